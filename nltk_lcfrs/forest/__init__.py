@@ -1,0 +1,1 @@
+"""The packed forest and what is read from it."""

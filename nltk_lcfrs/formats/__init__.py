@@ -1,0 +1,1 @@
+"""Grammar and treebank files, one format a file."""

@@ -1,0 +1,1 @@
+"""The grammar model, its notation, its analyses and its normal forms."""

@@ -1,0 +1,56 @@
+"""Time and size budgets."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+
+from nltk_lcfrs.errors import LimitError, TimeLimitError
+
+
+@dataclass(slots=True)
+class Limits:
+    """Sizes past which a job is refused. Assign to a field of `LIMITS` to move one."""
+
+    sentence_length: int = 10_000
+    rank: int = 1_000
+    fan_out: int = 100
+    nesting_depth: int = 20_000
+    chart_size: int = 4_000_000
+    decompressed_size: int = 2_000_000_000
+
+    def check(self, name: str, size: int, subject: str) -> None:
+        """Refuse `subject`, as in "the sentence", if `size` is past the limit called `name`."""
+        if size > getattr(self, name):
+            raise LimitError(
+                f"{subject} is past the {name} limit of {getattr(self, name):,}; raise it with "
+                f"nltk_lcfrs.LIMITS.{name} = N, or --limit {name}=N on the command line"
+            )
+
+
+LIMITS = Limits()
+
+
+class Budget:
+    """The time and the chart entries that one sentence may use."""
+
+    def __init__(
+        self, max_time: float | None = None, advice: str = "", max_size: float = math.inf
+    ) -> None:
+        self._max_time = max_time
+        self._advice = advice
+        self._max_size = max_size
+        self._deadline = math.inf if max_time is None else time.monotonic() + max_time
+
+    def check(self, size: int = 0) -> None:
+        """Raise if the time is up, or if a chart of `size` entries is too large."""
+        if time.monotonic() > self._deadline:
+            raise TimeLimitError(
+                f"parsing ran past max_time={self._max_time:g} seconds; "
+                f"raise max_time{self._advice}"
+            )
+        if size > self._max_size:
+            raise LimitError(f"the chart is past {self._max_size:,} entries")
+        if size > LIMITS.chart_size:
+            LIMITS.check("chart_size", size, "the chart")

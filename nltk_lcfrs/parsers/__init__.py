@@ -1,0 +1,1 @@
+"""One parsing algorithm a file, on one base class."""

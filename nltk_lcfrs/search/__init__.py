@@ -1,0 +1,1 @@
+"""Exact best-parse search, compiled by Numba. Imported only when a job needs it."""

@@ -1,0 +1,1 @@
+"""Step tables as text, LaTeX and HTML."""

@@ -1,0 +1,1 @@
+"""Trees with crossing branches, their notation and their pictures."""

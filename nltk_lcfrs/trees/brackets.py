@@ -1,0 +1,148 @@
+"""The bracket notation: ``(S (VP (V 0=wake) (PRT 2=up)) (NP 1=him))``."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+from nltk import Tree
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.limits import LIMITS
+from nltk_lcfrs.trees.walk import fold
+from nltk_lcfrs.trees.words import Word
+
+Node = TypeVar("Node")
+
+_NAMES = {"(": "LRB", ")": "RRB"}
+_CODE = r"LRB|RRB|U[0-9A-F]{4,6}"
+_UNSAFE = re.compile(rf"[()\s\x00-\x1f\x7f-\x9f\ufeff]|#(?={_CODE})")
+_ESCAPED = re.compile(rf"#({_CODE})#")
+_LEAF = re.compile(r"([0-9]{1,9})=(.*)")
+_TOKEN = re.compile(r"[()]|[^\s()]+")
+
+
+def escape(text: str) -> str:
+    """Hide what would end a word or a label. `unescape` undoes it, whatever the text.
+
+    >>> escape(":-)"), escape("New York")
+    (':-#RRB#', 'New#U0020#York')
+    """
+    return _UNSAFE.sub(lambda found: f"#{_NAMES.get(found[0], f'U{ord(found[0]):04X}')}#", text)
+
+
+def unescape(text: str) -> str:
+    """Undo `escape`."""
+    return _ESCAPED.sub(_character, text) if "#" in text else text
+
+
+def _character(found: re.Match[str]) -> str:
+    if found[1] in ("LRB", "RRB"):
+        return "(" if found[1] == "LRB" else ")"
+    code = int(found[1][1:], 16)
+    return chr(code) if code <= sys.maxunicode and not 0xD800 <= code < 0xE000 else found[0]
+
+
+def label_text(label: object) -> str:
+    """Write a label so that it cannot be taken for a leaf."""
+    text = escape(str(label))
+    return text.replace("=", "#U003D#", 1) if _LEAF.match(text) else text
+
+
+def leaf_text(leaf: object) -> str:
+    """Write a leaf, with its position if it has one."""
+    text = escape(str(leaf))
+    return f"{leaf.position}={text}" if isinstance(leaf, Word) else text
+
+
+def write(
+    tree: Tree,
+    margin: float = float("inf"),
+    indent: int = 0,
+    nodesep: str = "",
+    parens: str = "()",
+    show_leaf: Callable[[Any], str] = leaf_text,
+) -> str:
+    """Write any tree in brackets, breaking the nodes that would pass the margin."""
+
+    def opening(node: Tree) -> str:
+        return f"{parens[0]}{label_text(node.label())}{nodesep}"
+
+    def measure(node: Tree, parts: list[Any]) -> tuple[int, Any]:
+        head = opening(node)
+        return len(head) + sum(part[0] for part in parts) + max(len(parts), 1) + 1, (head, parts)
+
+    def measure_leaf(leaf: object) -> tuple[int, Any]:
+        text = show_leaf(leaf)
+        return len(text), text
+
+    pieces = []
+    stack = [("", indent, fold(tree, measure_leaf, measure))]
+    while stack:
+        gap, column, (width, content) = stack.pop()
+        if isinstance(content, str):
+            pieces.append(gap + content)
+            continue
+        head, parts = content
+        pieces.append(gap + head)
+        gap = " " if column + width < margin else "\n" + " " * (column + 2)
+        stack.append(("" if parts else " ", column, (1, parens[1])))
+        inner = -width if gap == " " else column + 2
+        stack.extend((gap, inner, part) for part in reversed(parts))
+    return "".join(pieces)
+
+
+def read(text: str, make_node: Callable[[str, list[Any]], Node]) -> Node:
+    """Read one tree. Leaves with no ``position=`` at all are numbered from the left."""
+    tokens = list(_TOKEN.finditer(text))
+    stack: list[tuple[str, list[Any]]] = [("", [])]
+    words = iter(_words([token for token, label in _labelled(tokens) if label is None]))
+    for token, label in _labelled(tokens):
+        if len(stack) == 1 and (stack[0][1] or token[0] != "("):
+            cause = "one ')' too many" if token[0] == ")" else f"{token[0]!r} is outside the tree"
+            raise InputError(f"{cause}, at character {token.start() + 1}")
+        if label is None:
+            stack[-1][1].append(next(words))
+        elif token[0] == "(":
+            stack.append((unescape(label), []))
+            LIMITS.check("nesting_depth", len(stack) - 1, "the tree")
+        else:
+            node = make_node(*stack.pop())
+            stack[-1][1].append(node)
+    if len(stack) > 1:
+        raise InputError(f"no ')' closes ({stack[-1][0]}")
+    if not stack[0][1]:
+        raise InputError("there is no tree")
+    tree: Node = stack[0][1][0]
+    return tree
+
+
+def _labelled(tokens: list[re.Match[str]]) -> Iterator[tuple[re.Match[str], str | None]]:
+    """Pair each bracket with its label, which may be empty, and each leaf with None."""
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        index += 1
+        following = tokens[index][0] if index < len(tokens) else ")"
+        if token[0] == "(" and following not in ("(", ")") and not _LEAF.match(following):
+            index += 1
+            yield token, following
+        else:
+            yield token, "" if token[0] in ("(", ")") else None
+
+
+def _words(tokens: list[re.Match[str]]) -> list[Word]:
+    matches = [_LEAF.match(token[0]) for token in tokens]
+    if not any(matches):
+        return [Word(unescape(token[0]), position) for position, token in enumerate(tokens)]
+    words: dict[int, Word] = {}
+    for token, match in zip(tokens, matches, strict=True):
+        if match is None:
+            raise InputError(f"the leaf {token[0]!r} has no position, as in 0={token[0]}")
+        position = int(match[1])
+        if position in words:
+            raise InputError(f"two leaves have position {position}")
+        words[position] = Word(unescape(match[2]), position)
+    return list(words.values())
