@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, cast
 from zipfile import ZipFile
 
 import nltk
@@ -55,7 +55,7 @@ class Source:
         return split_name(self.name)[1]
 
     @contextmanager
-    def open(self) -> Iterator[io.BufferedReader]:
+    def open(self) -> Iterator[io.BufferedIOBase]:
         """Give the bytes, gunzipped."""
         with ExitStack() as stack:
             with reading(self.name):
@@ -137,7 +137,7 @@ class _Piped(Source):
         elif self._pipe is None:
             if not hasattr(sys.stdin, "buffer"):
                 raise FileError("there is no standard input to read")
-            self._pipe = Pipe(sys.stdin.buffer, owned=False)
+            self._pipe = Pipe(cast(io.BufferedIOBase, sys.stdin.buffer), owned=False)
         self._pipe.rewind()
         return self._pipe, 0
 

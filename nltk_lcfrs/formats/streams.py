@@ -56,7 +56,7 @@ class Guarded(io.RawIOBase):
 class Pipe:
     """A stream that cannot seek. It keeps its start, to be read again once its format is known."""
 
-    def __init__(self, stream: Any, owned: bool) -> None:
+    def __init__(self, stream: io.BufferedIOBase, owned: bool) -> None:
         if owned:
             weakref.finalize(self, stream.close)
         self._stream = stream
