@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Any, NoReturn, TextIO
 
 from nltk import Nonterminal, Production, Tree
 
 from nltk_lcfrs.errors import InputError
-from nltk_lcfrs.trees import brackets, walk
+from nltk_lcfrs.trees import brackets, latex, pictures, walk
+from nltk_lcfrs.trees.text import TextStyle, draw_text
 from nltk_lcfrs.trees.words import Span, Word, blocks
 
 
@@ -32,6 +33,8 @@ class DiscontinuousTree(Tree):
     #: On a preterminal: the word's lemma and morphology.
     lemma: str | None = None
     morph: str | None = None
+    #: Each is (label, number, "child" or "parent"). The edge's other end has the same number.
+    secondary_edges: tuple[tuple[str | None, int, str], ...] = ()
     #: On a parser's result: False if a better parse may exist.
     exact: bool = True
     #: On a trained model's result: True if the grammar gave no parse.
@@ -250,6 +253,45 @@ class DiscontinuousTree(Tree):
 
         show_leaf = quoted if quotes else brackets.leaf_text
         return brackets.write(self, margin, indent, nodesep, parens, show_leaf)
+
+    # Pictures
+
+    def pretty_print(
+        self,
+        sentence: Sequence[Any] | None = None,
+        highlight: Collection[Any] = (),
+        stream: TextIO | None = None,
+        rtl: bool = False,
+        **kwargs: Any,
+    ) -> None:
+        """Print a picture with crossing branches. The arguments are NLTK's."""
+        print(draw_text(self, TextStyle(sentence, highlight, rtl, **kwargs)), file=stream)
+
+    def _repr_svg_(self) -> str:
+        return pictures.draw(self, "svg")
+
+    def pformat_latex_qtree(self) -> str:
+        """Return LaTeX for the qtree package, unless branches cross."""
+        self._refuse_crossing("qtree", "tikz")
+        return latex.qtree(self)
+
+    def pformat_latex_forest(self) -> str:
+        """Return LaTeX for the forest package, unless branches cross."""
+        self._refuse_crossing("forest", "tikz")
+        return latex.forest(self)
+
+    def draw(self) -> None:
+        """Open NLTK's window on the tree, unless branches cross."""
+        self._refuse_crossing("NLTK's window", "svg")
+        super().draw()
+
+    def _refuse_crossing(self, medium: str, format: str) -> None:
+        positions = list(map(_position, walk.leaves(self)))
+        if positions != sorted(positions):
+            raise InputError(
+                f"{medium} cannot show crossing branches; "
+                f"use nltk_lcfrs.trees.pictures.draw(tree, {format!r})"
+            )
 
 
 class FrozenDiscontinuousTree(DiscontinuousTree):
