@@ -109,9 +109,10 @@ def _wide(head: bytes) -> str | None:
             continue
         plain = text.encode("ascii", "ignore")
         # Read in pairs, a file of bytes with one stray zero would turn into Chinese.
-        if b"\0" not in plain and not _CONTROL.search(plain) and len(plain) * 50 > len(text):
-            scores[name] = len(plain) if len(plain) > 1 or len(text) == 1 else 0
-    return max(scores, key=scores.__getitem__) if any(scores.values()) else None
+        is_enough = len(plain) > max(1, len(text) / 50) or len(plain) == len(text) == 1
+        if is_enough and b"\0" not in plain and not _CONTROL.search(plain):
+            scores[name] = plain.count(b" ") + plain.count(b"\n"), len(plain)
+    return max(scores, key=scores.__getitem__, default=None)
 
 
 def _declared(head: bytes) -> str | None:

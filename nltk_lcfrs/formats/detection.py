@@ -23,7 +23,7 @@ _XML = re.compile(r"<(\?xml|!--|!DOCTYPE|alpino|(sub)?corpus|treebank|body|s\s+\
 _XML_SIGN = re.compile(r"<(?:(alpino)|graph[\s>]|body\s*/>|body>\s*</body>)")
 # A label touches its bracket, which no bracket in a tokenized sentence does.
 _LABELLED = re.compile(r"\([^\s()]+(?:\s|\(|$)")
-_PLACED = re.compile(r"\s[0-9]+=[^\s()]*\s*\)")
+_PLACED = re.compile(r"\s[0-9]+=")
 _BRACKET = re.compile(r"[()]")
 
 
@@ -95,8 +95,8 @@ def _bracket_format(text: str, lines: Iterator[str]) -> str | None:
             text += f" {line}"
     end = _end_of_tree(text) or len(text)
     tree, rest = text[:end], text[end:].strip()
-    leaves = bracketed.leaves(tree)
-    if _PLACED.search(tree) and 2 * len(_PLACED.findall(tree)) >= len(leaves):
+    placed = len(_PLACED.findall(tree))
+    if placed and 2 * placed >= len(bracketed.leaves(tree)):
         return "discbracket"
     if not _LABELLED.search(tree, 1):
         return None

@@ -22,9 +22,8 @@ def read(source: Source, encoding: str | None) -> Iterator[DiscontinuousTree | I
 
 def _place(text: str, comment: str) -> str:
     """Number the leaves, so that a word like ``1=2`` is not taken for a position."""
-    if fields.EMPTY not in text and (
-        "=" not in text or all(map(bracketed.PLACED.match, bracketed.leaves(text)))
-    ):
+    is_plain = "=" not in text and fields.EMPTY not in text
+    if is_plain or all(map(bracketed.PLACED.match, bracketed.leaves(text))):
         return text
     positions = itertools.count()
 

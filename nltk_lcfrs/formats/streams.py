@@ -23,10 +23,9 @@ def reading(name: str) -> Iterator[None]:
         raise
     except FileNotFoundError as error:
         raise MissingFileError(f"{name}: no such file") from error
-    except OSError as error:
-        raise FileError(f"{name}: cannot be read: {error.strerror or error}") from error
-    except RuntimeError as error:  # How zipfile reports a password, or a method that it lacks.
-        raise FileError(f"{name}: cannot be read: {error}") from error
+    except (OSError, RuntimeError) as error:  # The second is how zipfile asks for a password.
+        cause = getattr(error, "strerror", None) or error
+        raise FileError(f"{name}: cannot be read: {cause}") from error
     except Exception as error:  # Each decompressor has its own, and not every Python has them all.
         raise FileError(f"{name}: the file is damaged or cut short: {error}") from error
 

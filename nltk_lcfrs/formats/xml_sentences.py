@@ -19,6 +19,7 @@ from nltk_lcfrs.trees.tree import DiscontinuousTree
 _DECLARATION = re.compile(r"\s*(?:<\?xml\s[^>]*>)?")
 # Standalone, since the parser would otherwise drop the entities of a DTD that it has not read.
 _OUR_DECLARATION = '<?xml version="1.0" standalone="yes"?>'
+_TRAILING_SPACE = re.compile(r">[^\S\n]+$", re.MULTILINE)
 _WRAPPERS = {"alpino", "body", "corpus", "subcorpus", "treebank"}
 
 
@@ -94,7 +95,11 @@ def read_sentences(
 
 def _document(source: Source, encoding: str | None) -> Iterator[str]:
     """Yield the text under our declaration: it is decoded already, whatever its own one says."""
-    chunks = read_chunks(source, encoding)
+    # XML does not count a non-breaking space as space.
+    chunks = (
+        _TRAILING_SPACE.sub(">", chunk) if "\xa0" in chunk else chunk
+        for chunk in read_chunks(source, encoding)
+    )
     head = ""
     for chunk in chunks:
         head += chunk
