@@ -73,7 +73,11 @@ def split_discontinuous(tree: Tree) -> DiscontinuousTree:
         for part in parts:
             index = bisect_right(starts, part[1][0][0]) - 1 if part[1] else index
             groups[index].append(part)
-        return [node_part(f"{label}*{n}", group, node) for n, group in enumerate(groups, 1)]
+        blocks = [node_part(f"{label}*{n}", group, node) for n, group in enumerate(groups, 1)]
+        for block, _ in blocks[1:]:
+            # An edge has just two ends.
+            block.__dict__.pop("secondary_edges", None)
+        return blocks
 
     result: DiscontinuousTree = walk.fold(tree, lambda word: [word_part(word)], split)[0][0]
     return result

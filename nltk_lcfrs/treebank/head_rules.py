@@ -17,7 +17,7 @@ from nltk_lcfrs.trees import walk
 
 _DIRECTIONS = ("left", "right", "left-to-right", "right-to-left", "leftdis", "rightdis", "like")
 #: Heads are mostly words, so a tag counts for this many phrases.
-_TAG_WEIGHT = 2
+_TAG_WEIGHT = 3
 
 
 def read_head_rules(path: str | os.PathLike[str], encoding: str | None = None) -> HeadRules:

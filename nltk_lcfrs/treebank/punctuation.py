@@ -38,7 +38,7 @@ def is_punctuation(child: Any) -> bool:
 
 
 def attach_punctuation(tree: Tree) -> DiscontinuousTree:
-    """Move each punctuation mark under the root to the lowest node over the words on both sides.
+    """Move each punctuation mark under the root beside the largest node that starts after it.
 
     No node then has a gap for the sake of these marks. Those at either end of the sentence stay.
 
@@ -48,41 +48,25 @@ def attach_punctuation(tree: Tree) -> DiscontinuousTree:
     """
     tree = placed(tree)
     marks = {next(walk.leaves(child)).position: child for child in tree if is_punctuation(child)}
-    arrivals = _destinations(tree, set(marks)) if marks else {}
-    moved = {position for positions in arrivals.values() for position in positions}
+    words = [word.position for word in tree.leaves() if word.position not in marks]
+    before: dict[int, list[Part]] = defaultdict(list)
+    moved = set()
+    for position, mark in marks.items():
+        if 0 < (index := bisect_left(words, position)) < len(words):
+            before[words[index]].append(
+                (DiscontinuousTree.convert(mark), ((position, position + 1),))
+            )
+            moved.add(position)
 
     def attach(node: Tree, parts: list[Part]) -> Part:
-        if node is tree:
-            parts = [part for part in parts if not (part[1] and part[1][0][0] in moved)]
-        for position in arrivals.get(id(node), ()):
-            parts.append((DiscontinuousTree.convert(marks[position]), ((position, position + 1),)))
+        parts = [part for part in parts if node is not tree or _start(part) not in moved]
+        # Each word but the first starts just one node that has a sibling to its left.
+        starts = sorted(start for start in map(_start, parts) if start is not None)
+        parts += [mark for start in starts[1:] for mark in before.get(start, ())]
         return node_part(str(node.label()), parts, node)
 
     return rebuild(tree, attach)
 
 
-def _destinations(tree: Tree, marks: set[int]) -> dict[int, list[int]]:
-    """Map the id of a node below the root to the positions of the marks that move to it."""
-    parents: dict[int, Tree] = {}
-    depths = {id(tree): 0}
-    holders: dict[int, Tree] = {}
-    for node in walk.nodes(tree):
-        for child in node:
-            if isinstance(child, Tree):
-                parents[id(child)] = node
-                depths[id(child)] = depths[id(node)] + 1
-            elif child.position not in marks:
-                holders[child.position] = node
-    words = sorted(holders)
-    arrivals = defaultdict(list)
-    for mark in sorted(marks):
-        after = bisect_left(words, mark)
-        if 0 < after < len(words):
-            one, other = holders[words[after - 1]], holders[words[after]]
-            while one is not other:
-                if depths[id(one)] < depths[id(other)]:
-                    one, other = other, one
-                one = parents[id(one)]
-            if one is not tree:
-                arrivals[id(one)].append(mark)
-    return arrivals
+def _start(part: Part) -> int | None:
+    return part[1][0][0] if part[1] else None

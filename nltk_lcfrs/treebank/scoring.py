@@ -62,6 +62,8 @@ def evaluate(
     cutoff = settings.cutoff_length
     scores, short = Scores(), Scores()
     for sentence in _comparisons(gold_trees, parsed_trees, settings):
+        if settings.discontinuous_only and not (sentence.gold or sentence.proposed):
+            continue
         if max_length is None or sentence.length <= max_length:
             _add_sentence(scores, sentence)
             if cutoff is not None and sentence.length <= cutoff:
