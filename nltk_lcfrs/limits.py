@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from nltk_lcfrs.errors import LimitError, TimeLimitError
@@ -54,3 +57,18 @@ class Budget:
             raise LimitError(f"the chart is past {self._max_size:,} entries")
         if size > LIMITS.chart_size:
             LIMITS.check("chart_size", size, "the chart")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Hold off Python's cycle collector while building something with no garbage in it.
+
+    The collector would walk a growing chart again and again, and take most of the time.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

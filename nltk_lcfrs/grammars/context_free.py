@@ -1,0 +1,139 @@
+"""Context-free grammars over integers, the form that analyses and parsing tables read."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import nltk
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars import graphs
+from nltk_lcfrs.grammars.lcfrs import LCFRS
+from nltk_lcfrs.grammars.rules import Label, Rule, Terminal, Variable
+
+
+class Production(NamedTuple):
+    lhs: int
+    rhs: tuple[int, ...]
+    weight: float = 1.0
+    source: Rule | None = None
+
+
+@dataclass(frozen=True)
+class ContextFree:
+    """Nonterminal i is ``labels[i]``. Terminals are negative: ``~i`` is ``words[i]``.
+
+    So a list of `size` entries can be indexed by either kind of symbol.
+    """
+
+    start: int
+    productions: list[Production]
+    labels: list[Label]
+    words: list[Terminal]
+    weighted: bool = False
+
+    @classmethod
+    def of(cls, grammar: LCFRS) -> ContextFree:
+        """Encode a grammar of fan-out 1."""
+        if grammar.fan_out() > 1:
+            raise InputError(
+                f"this needs a context-free grammar, but the grammar has fan-out "
+                f"{grammar.fan_out()}; LCFRSEarleyParser and LCFRSCYKParser take any LCFRS"
+            )
+        # A context-free rule lists its children from the left.
+        rules = [
+            rule.with_children_in([variable.child for variable in rule.variables()])
+            for rule in grammar.productions()
+        ]
+        projected = cls.projection(grammar.start().symbol(), rules)
+        labels = [piece.label for piece in projected.labels if isinstance(piece, Piece)]
+        return replace(projected, labels=labels, weighted=grammar.is_weighted())
+
+    @classmethod
+    def projection(cls, start: Label, rules: Iterable[Rule]) -> ContextFree:
+        """Give each component of each rule, in order, a production of its own.
+
+        The labels are `Piece` objects. The language holds that of the rules, and more.
+        """
+        pieces = {(start, 0): 0}
+        words: dict[Terminal, int] = {}
+        productions = []
+        for rule in rules:
+            for index, parts in enumerate(rule.components):
+                lhs = pieces.setdefault((rule.label, index), len(pieces))
+                rhs = [
+                    pieces.setdefault((rule.children[part.child], part.component), len(pieces))
+                    if isinstance(part, Variable)
+                    else ~words.setdefault(part, len(words))
+                    for part in parts
+                ]
+                productions.append(Production(lhs, tuple(rhs), rule.prob(), rule.source))
+        return cls(0, productions, [Piece(*piece) for piece in pieces], list(words))
+
+    def with_productions(
+        self, productions: Iterable[Production], labels: Sequence[Label] | None = None
+    ) -> ContextFree:
+        return replace(self, productions=list(productions), labels=list(labels or self.labels))
+
+    @property
+    def size(self) -> int:
+        return len(self.labels) + len(self.words)
+
+    def name(self, symbol: int) -> Hashable:
+        return self.labels[symbol] if symbol >= 0 else self.words[~symbol]
+
+    @cached_property
+    def word_codes(self) -> dict[Terminal, int]:
+        return {word: ~index for index, word in enumerate(self.words)}
+
+    @cached_property
+    def by_lhs(self) -> dict[int, list[Production]]:
+        grouped = defaultdict(list)
+        for production in self.productions:
+            grouped[production.lhs].append(production)
+        return grouped
+
+    @cached_property
+    def shortest(self) -> dict[int, int]:
+        """The least number of words that each productive nonterminal derives."""
+        edges = (
+            (p.lhs, len(p.rhs) - len(tails), tails, None)
+            for p in self.productions
+            for tails in [[symbol for symbol in p.rhs if symbol >= 0]]
+        )
+        return {symbol: int(cost) for symbol, (cost, _) in graphs.least_costs(edges).items()}
+
+    @cached_property
+    def nullable(self) -> frozenset[int]:
+        if all(production.rhs for production in self.productions):
+            return frozenset()
+        return frozenset(symbol for symbol, length in self.shortest.items() if not length)
+
+    def to_nltk(self) -> nltk.CFG:
+        if not self.productions:
+            raise InputError("the grammar derives no sentence, so no rule is left")
+        symbols = [*map(nltk.Nonterminal, self.labels), *reversed(self.words)]
+        productions = []
+        for production in sorted(self.productions, key=lambda p: p.lhs != self.start):
+            sides = symbols[production.lhs], [symbols[symbol] for symbol in production.rhs]
+            if self.weighted:
+                weight = min(production.weight, 1.0)
+                productions.append(nltk.ProbabilisticProduction(*sides, prob=weight))
+            else:
+                productions.append(nltk.Production(*sides))
+        # PCFG's own constructor wants sums of 1, which the loss of useless rules may spoil.
+        kind = nltk.PCFG if self.weighted else nltk.CFG
+        grammar = kind.__new__(kind)
+        nltk.CFG.__init__(grammar, symbols[self.start], productions)
+        return grammar
+
+
+class Piece(NamedTuple):
+    """One component of a nonterminal, as a symbol of the context-free projection."""
+
+    label: Label
+    component: int

@@ -1,0 +1,207 @@
+"""The grammar model. A context-free grammar is the case of fan-out 1."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Any
+
+import nltk
+from nltk import Nonterminal
+from nltk.grammar import FeatStructNonterminal, FeatureGrammar
+
+from nltk_lcfrs.errors import InputError, UnknownWordError
+from nltk_lcfrs.grammars import lexemes, notation
+from nltk_lcfrs.grammars.rules import Label, Rule, Terminal
+from nltk_lcfrs.limits import LIMITS, collector_paused
+
+
+class LCFRS:
+    """A linear context-free rewriting system: a nonterminal may cover several spans.
+
+    >>> grammar = LCFRS.fromstring('''
+    ...     S(X Y) -> A(X, Y)
+    ...     A('a' X, 'b' Y) -> A(X, Y)
+    ...     A(ε, ε)
+    ... ''')
+    >>> grammar.start(), grammar.fan_out(), grammar.productions()[2]
+    (S, 2, A(ε, ε) -> ε)
+
+    A rule that is stated twice counts once, with the higher of its weights.
+    """
+
+    def __init__(self, start: Nonterminal | str, productions: Iterable[Rule]) -> None:
+        self._admit(_label(start), ((None, rule) for rule in productions))
+
+    @classmethod
+    def _from_lines(cls, start: Label | None, rules: Iterable[tuple[int | None, Rule]]) -> LCFRS:
+        """Make a grammar from rules with their line numbers, for errors to name."""
+        grammar = cls.__new__(cls)
+        grammar._admit(start, rules)
+        return grammar
+
+    @collector_paused()
+    def _admit(self, start: Label | None, numbered: Iterable[tuple[int | None, Rule]]) -> None:
+        rules: dict[Hashable, Rule] = {}
+        self._fan_outs: dict[Label, int] = {}
+        first_lines: dict[Label, int | None] = {}
+        for line, rule in numbered:
+            try:
+                _check_rule(rule, next(iter(rules.values()), rule))
+                self._check_fan_outs(rule, line, first_lines)
+            except InputError as error:
+                raise error.at(line=line) from None
+            if rules.setdefault(rule.shape(), rule).prob() < rule.prob():
+                rules[rule.shape()] = rule
+        if not rules:
+            raise InputError("the grammar has no rules")
+        self._rules = list(rules.values())
+        self._start = self._rules[0].label if start is None else start
+        if self._fan_outs.setdefault(self._start, 1) != 1:
+            raise InputError(
+                f"the start symbol {self._start} has fan-out {self._fan_outs[self._start]}, but a "
+                "sentence is one piece; name another with %start",
+                line=first_lines[self._start],
+            )
+        LIMITS.check("rank", self.rank(), "a rule's number of children")
+        LIMITS.check("fan_out", self.fan_out(), "the grammar's fan-out")
+
+    def _check_fan_outs(self, rule: Rule, line: int | None, lines: dict[Label, int | None]) -> None:
+        fan_outs = [len(rule.components)] + [0] * len(rule.children)
+        for variable in rule.variables():
+            fan_outs[variable.child + 1] += 1
+        for label, fan_out in zip((rule.label, *rule.children), fan_outs, strict=True):
+            earlier = lines.setdefault(label, line)
+            if self._fan_outs.setdefault(label, fan_out) != fan_out:
+                raise InputError(
+                    f"{label} has fan-out {fan_out} here, but fan-out {self._fan_outs[label]} "
+                    + (f"on line {earlier}" if earlier else "in an earlier rule")
+                )
+
+    @classmethod
+    def fromstring(cls, text: str, compact: bool = False) -> LCFRS:
+        """Read rules, one a line. With `compact`, as in ``A(aXa, bYb) → B(X)C(Y)``."""
+        return cls._from_lines(*notation.read(text, compact))
+
+    @classmethod
+    def from_cfg(cls, cfg: nltk.CFG) -> LCFRS:
+        """Adapt an ``nltk.CFG`` or ``nltk.PCFG``."""
+        if isinstance(cfg, FeatureGrammar) or (
+            isinstance(cfg, nltk.CFG) and isinstance(cfg.start(), FeatStructNonterminal)
+        ):
+            raise InputError(
+                "feature grammars are not supported; use nltk.parse.FeatureChartParser for this one"
+            )
+        if not isinstance(cfg, nltk.CFG):
+            raise InputError(
+                f"expected a grammar, not {type(cfg).__name__}; "
+                "make one with nltk.CFG.fromstring, LCFRS.fromstring or load_grammar"
+            )
+        weighted = isinstance(cfg, nltk.PCFG)
+        rules = (
+            Rule.context_free(p.lhs().symbol(), p.rhs(), p.prob() if weighted else None)
+            for p in cfg.productions()
+        )
+        return cls(cfg.start(), rules)
+
+    def tostring(self) -> str:
+        """Write the grammar so that `fromstring` gives an equal one."""
+        self._require_text()
+        return "\n".join([f"%start {lexemes.label(self._start)}", *map(str, self._rules), ""])
+
+    def _require_text(self) -> None:
+        for symbol in (*self._fan_outs, *self._words):
+            if not isinstance(symbol, str):
+                raise InputError(f"{symbol!r} cannot be written: it is not a string")
+
+    def start(self) -> Nonterminal:
+        return Nonterminal(self._start)
+
+    def productions(self, lhs: Nonterminal | str | None = None) -> list[Rule]:
+        """Return the rules, or those of one nonterminal."""
+        return [rule for rule in self._rules if lhs is None or rule.label == _label(lhs)]
+
+    def fan_out(self, symbol: Nonterminal | str | None = None) -> int:
+        """Return a nonterminal's number of components, or the greatest in the grammar."""
+        if symbol is None:
+            return max(self._fan_outs.values())
+        if _label(symbol) not in self._fan_outs:
+            raise InputError(f"the grammar has no nonterminal {symbol}")
+        return self._fan_outs[_label(symbol)]
+
+    def rank(self) -> int:
+        """Return the greatest number of children in a rule."""
+        return max(len(rule.children) for rule in self._rules)
+
+    def is_weighted(self) -> bool:
+        return self._rules[0].weight is not None
+
+    def check_coverage(self, tokens: Iterable[Terminal]) -> None:
+        """Raise ``ValueError`` if a token is not a word of the grammar."""
+        self._terminals_for(list(tokens))
+
+    def _terminals_for(self, tokens: list[Terminal]) -> list[Terminal]:
+        """Return the grammar's own spelling of each token."""
+        words = [self._spelling(token) for token in tokens]
+        if missing := [t for t, word in zip(tokens, words, strict=True) if word not in self._words]:
+            listed = ", ".join(map(repr, missing))
+            raise UnknownWordError(f"Grammar does not cover some of the input words: {listed!r}.")
+        return words
+
+    def _spelling(self, token: Terminal) -> Terminal:
+        if token in self._words or not isinstance(token, str):
+            return token
+        return self._composed_words.get(unicodedata.normalize("NFC", token), token)
+
+    @cached_property
+    def _words(self) -> dict[Terminal, None]:
+        return {word: None for rule in self._rules for word in rule.terminals()}
+
+    @cached_property
+    def _composed_words(self) -> dict[str, str]:
+        return {unicodedata.normalize("NFC", w): w for w in self._words if isinstance(w, str)}
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, LCFRS)
+            and self._start == other._start
+            and set(self._rules) == set(other._rules)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._start, len(self._rules)))
+
+    def __str__(self) -> str:
+        heading = f"LCFRS with {len(self._rules)} productions (start state = {self._start})"
+        return "\n    ".join([heading, *map(str, self._rules)])
+
+    def __repr__(self) -> str:
+        return f"<LCFRS with {len(self._rules)} productions>"
+
+
+Grammar = LCFRS | nltk.CFG
+
+
+def as_lcfrs(grammar: Grammar) -> LCFRS:
+    """Return the model of any grammar that we take."""
+    return grammar if isinstance(grammar, LCFRS) else LCFRS.from_cfg(grammar)
+
+
+def _label(symbol: Any) -> Label:
+    label: Label = symbol.symbol() if isinstance(symbol, Nonterminal) else symbol
+    return label
+
+
+def _check_rule(rule: Rule, first: Rule) -> None:
+    if not isinstance(rule, Rule):
+        raise InputError(f"{rule!r} is not an LCFRS rule; see LCFRS.fromstring and LCFRS.from_cfg")
+    if rule.children:
+        rule.check()
+    if (rule.weight is None) != (first.weight is None):
+        this, that = ("no", "one") if rule.weight is None else ("a", "none")
+        raise InputError(f"this rule has {this} weight, but the first rule has {that}")
+    # Rounding may leave a sum of probabilities just above 1.
+    if not 0 <= rule.prob() <= 1 and not math.isclose(rule.prob(), 1):
+        raise InputError(f"the weight {rule.weight:g} is not a probability between 0 and 1")

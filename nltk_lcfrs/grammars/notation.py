@@ -1,0 +1,144 @@
+"""Reading the LCFRS notation: ``S(X Y Z) -> VP(X, Z) NP(Y) [0.4]``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars import lexemes
+from nltk_lcfrs.grammars.rules import Rule, Variable
+
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<end>#.*|$)|(?P<quoted>{lexemes.QUOTED})|(?P<arrow>{lexemes.ARROW})"
+    rf"|\[(?P<weight>[^\[\]]*)\]|(?P<name>{lexemes.NAME})|(?P<mark>.))"
+)
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+
+
+class _Tokens:
+    """One statement, read from the left."""
+
+    def __init__(self, statement: str) -> None:
+        self._found = _TOKEN.finditer(statement)
+        self.next = _Token("", "")
+        self.take()
+
+    def take(self) -> _Token:
+        taken = self.next
+        if taken.kind != "end":
+            match = next(self._found)
+            kind = str(match.lastgroup)
+            self.next = _Token(match[kind] if kind == "mark" else kind, match[kind])
+        return taken
+
+    def expect(self, description: str, *kinds: str) -> _Token:
+        if self.next.kind in kinds:
+            return self.take()
+        if self.next.kind in lexemes.QUOTE_MARKS:
+            raise InputError(f"the quote {self.next.text} is never closed")
+        found = "the end of the line" if self.next.kind == "end" else repr(self.next.text)
+        raise InputError(f"expected {description}, found {found}")
+
+    def label(self) -> str:
+        kind, text = self.expect("a label", "name", "quoted")
+        return lexemes.unquote(text) if kind == "quoted" else text
+
+    def components(self, label: str) -> list[list[_Token]]:
+        self.expect(f"'(' after {label}, as in {label}(X)", "(")
+        components: list[list[_Token]] = [[]]
+        while True:
+            token = self.expect("a variable, a word, ',' or ')'", "name", "quoted", ",", ")")
+            if token.kind == ")":
+                return components
+            if token.kind == ",":
+                components.append([])
+            elif token.text not in lexemes.EPSILONS:
+                components[-1].append(token)
+
+
+def read(text: str, compact: bool = False) -> tuple[str | None, list[tuple[int, Rule]]]:
+    """Return the start symbol, if the text names one, and each rule with its line."""
+    start = None
+    rules = []
+    for line, statement in lexemes.statements(text):
+        try:
+            if statement.startswith("%"):
+                start = _start(_Tokens(statement[1:]))
+            else:
+                rules.append((line, _rule(_Tokens(statement), compact)))
+        except InputError as error:
+            raise error.at(line=line) from None
+    return start, rules
+
+
+def _start(tokens: _Tokens) -> str:
+    if tokens.take().text != "start":
+        raise InputError("the only directive is %start")
+    start = tokens.label()
+    tokens.expect("the end of the line", "end")
+    return start
+
+
+def _rule(tokens: _Tokens, compact: bool) -> Rule:
+    label = tokens.label()
+    components = tokens.components(label)
+    if tokens.next.kind not in ("weight", "end"):
+        tokens.expect("'->'", "arrow")
+    children, variables = _right_hand_side(tokens)
+    weight = lexemes.number(tokens.take().text) if tokens.next.kind == "weight" else None
+    tokens.expect("the end of the line (write one rule a line)", "end")
+    if compact:
+        components = [[p for t in parts for p in _spell(t, variables)] for parts in components]
+    unused = dict(variables)
+    bound = [[_bind(token, variables, unused) for token in parts] for parts in components]
+    for name in unused:
+        raise InputError(f"the rule drops the variable {name}: it is not on the left-hand side")
+    return Rule(label, bound, children, weight, {v: name for name, v in variables.items()})
+
+
+def _right_hand_side(tokens: _Tokens) -> tuple[list[str], dict[str, Variable]]:
+    children: list[str] = []
+    variables: dict[str, Variable] = {}
+    if tokens.next.text in lexemes.EPSILONS:
+        tokens.take()
+        return children, variables
+    while tokens.next.kind in ("name", "quoted"):
+        child = tokens.label()
+        for index, parts in enumerate(tokens.components(child)):
+            if len(parts) != 1 or parts[0].kind != "name":
+                raise InputError(f"each argument of {child} on the right must be one variable")
+            if parts[0].text in variables:
+                raise InputError(f"the variable {parts[0].text} is twice on the right-hand side")
+            variables[parts[0].text] = Variable(len(children), index)
+        children.append(child)
+    return children, variables
+
+
+def _spell(token: _Token, variables: dict[str, Variable]) -> list[_Token]:
+    """Split a compact ``aX1b`` into the variables that the children have, and letters."""
+    if token.kind == "quoted":
+        return [token]
+    names = map(re.escape, sorted(variables, key=len, reverse=True))
+    return [
+        _Token("name" if piece in variables or piece.isupper() else "letter", piece)
+        for piece in re.findall("|".join([*names, "."]), token.text)
+    ]
+
+
+def _bind(token: _Token, variables: dict[str, Variable], unused: dict[str, Variable]) -> Hashable:
+    if token.kind != "name":
+        return lexemes.unquote(token.text) if token.kind == "quoted" else token.text
+    if token.text in unused:
+        return unused.pop(token.text)
+    if token.text in variables:
+        raise InputError(f"the rule copies the variable {token.text}: it may be used only once")
+    raise InputError(
+        f"no child has the variable {token.text}; put a word in quotes, and a space between "
+        "variables (or read the text with compact=True)"
+    )

@@ -1,0 +1,156 @@
+"""The rules of an LCFRS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from nltk import Nonterminal
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars import lexemes
+
+Label = Hashable
+Terminal = Hashable
+
+
+class Variable(NamedTuple):
+    """Stands for one component of one child. Both count from 0."""
+
+    child: int
+    component: int
+
+
+Component = tuple[Hashable, ...]
+
+
+class Rule:
+    """``label(components) -> children``, where a component holds terminals and variables.
+
+    A transform's rule has a `source`: the user's rule that it completes, or None if it only
+    helps. The sources along a derivation, top down, are a derivation in the user's grammar.
+    That is how every transform is undone.
+    """
+
+    __slots__ = ("children", "components", "label", "names", "source", "weight")
+
+    def __init__(
+        self,
+        label: Label,
+        components: Iterable[Iterable[Hashable]],
+        children: Iterable[Label] = (),
+        weight: float | None = None,
+        names: dict[Variable, str] | None = None,
+    ) -> None:
+        self.label = label
+        self.components: tuple[Component, ...] = tuple(map(tuple, components))
+        self.children = tuple(children)
+        self.weight = weight
+        self.names = names
+        self.source: Rule | None = self
+
+    @classmethod
+    def context_free(
+        cls, label: Label, symbols: Iterable[Hashable], weight: float | None = None
+    ) -> Rule:
+        """Make a rule of fan-out 1 from terminals and ``nltk.Nonterminal`` objects."""
+        children: list[Label] = []
+        component = []
+        for symbol in symbols:
+            if isinstance(symbol, Nonterminal):
+                component.append(Variable(len(children), 0))
+                children.append(symbol.symbol())
+            else:
+                component.append(symbol)
+        return cls(label, [component], children, weight)
+
+    def standing_for(self, source: Rule | None) -> Rule:
+        """Mark a transform's new rule with its source, whose weight it takes."""
+        self.source = source
+        self.weight = None if source is None else source.weight
+        return self
+
+    def with_children_in(self, order: Sequence[int]) -> Rule:
+        """Return the same rule, with its right-hand side in another order."""
+        if list(order) == sorted(order):
+            return self
+        place = {child: index for index, child in enumerate(order)}
+        components = [
+            [Variable(place[p.child], p.component) if isinstance(p, Variable) else p for p in parts]
+            for parts in self.components
+        ]
+        return Rule(self.label, components, [self.children[child] for child in order], self.weight)
+
+    def lhs(self) -> Nonterminal:
+        return Nonterminal(self.label)
+
+    def rhs(self) -> tuple[Nonterminal, ...]:
+        return tuple(map(Nonterminal, self.children))
+
+    def prob(self) -> float:
+        """Return the weight, which is 1 in an unweighted grammar."""
+        return 1.0 if self.weight is None else self.weight
+
+    def logprob(self) -> float:
+        return math.log2(self.prob()) if self.weight != 0 else -math.inf
+
+    def variables(self) -> Iterator[Variable]:
+        """Yield the variables of the left-hand side, from the left."""
+        return (part for parts in self.components for part in parts if isinstance(part, Variable))
+
+    def terminals(self) -> Iterator[Terminal]:
+        return (p for parts in self.components for p in parts if not isinstance(p, Variable))
+
+    def arguments(self) -> list[list[Variable]]:
+        """Return the variables of each child."""
+        arguments: list[list[Variable]] = [[] for _ in self.children]
+        for variable in sorted(self.variables()):
+            arguments[variable.child].append(variable)
+        return arguments
+
+    def variable_names(self) -> dict[Variable, str]:
+        """Return the names that the user wrote, or else X1, X2 and so on from the left."""
+        return self.names or {v: f"X{number}" for number, v in enumerate(self.variables(), 1)}
+
+    def check(self) -> None:
+        """Raise unless each component of each child is used exactly once."""
+        for variable in self.variables():
+            if not 0 <= variable.child < len(self.children):
+                raise InputError(f"{self.label} uses child {variable.child}, which it lacks")
+        for child, variables in zip(self.children, self.arguments(), strict=True):
+            for expected, variable in enumerate(variables or [Variable(0, 1)]):
+                if variable.component < expected:
+                    raise InputError(f"the rule copies component {expected - 1} of {child}")
+                if variable.component > expected:
+                    raise InputError(f"the rule drops component {expected} of {child}")
+
+    def shape(self) -> tuple[Label, tuple[Label, ...], tuple[Component, ...]]:
+        """Return all that makes two rules the same, whatever their weights."""
+        return self.label, self.children, self.components
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Rule)
+            and self.shape() == other.shape()
+            and self.weight == other.weight
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.shape())
+
+    def __str__(self) -> str:
+        names = self.variable_names()
+        components = ", ".join(
+            " ".join(names[p] if isinstance(p, Variable) else lexemes.quote(p) for p in parts)
+            or "ε"
+            for parts in self.components
+        )
+        children = " ".join(
+            f"{lexemes.label(child)}({', '.join(names[variable] for variable in variables)})"
+            for child, variables in zip(self.children, self.arguments(), strict=True)
+        )
+        weight = "" if self.weight is None else f" [{self.weight!r}]"
+        return f"{lexemes.label(self.label)}({components}) -> {children or 'ε'}{weight}"
+
+    __repr__ = __str__
