@@ -1,0 +1,152 @@
+"""NLTK's ``.cfg`` and ``.pcfg`` files, and what people write in them that NLTK refuses."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import nltk
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars import lexemes
+from nltk_lcfrs.grammars.lcfrs import LCFRS
+from nltk_lcfrs.grammars.rules import Variable
+
+_NAME_CHARACTER = rf"(?:\\.|[^\s\[\]#|\\{lexemes.QUOTE_MARKS}])"
+# NLTK's names may hold "->", so an arrow after a space wins over one that touches the name.
+_HEAD = re.compile(rf"({_NAME_CHARACTER}+(?=\s)|{_NAME_CHARACTER}+?)\s*(?:{lexemes.ARROW})")
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<end>#.*|$)|(?P<word>{lexemes.QUOTED})|\[(?P<weight>[^\[\]]*)\]|(?P<bar>\|)"
+    rf"|(?P<arrow>{lexemes.ARROW})|(?P<name>{_NAME_CHARACTER}+)|(?P<other>.))"
+)
+_START = re.compile(rf"%\s*start\s+({_NAME_CHARACTER}+)\s*(?:#.*)?")
+_NLTK_NAME = re.compile(r"[\w/][\w/^<>-]*")
+_FEATURES = "feature grammars are not supported; use nltk.load_parser for this one"
+
+
+class _Name(NamedTuple):
+    """A nonterminal as it is written."""
+
+    text: str
+
+
+class _Alternative(NamedTuple):
+    line: int
+    lhs: str
+    rhs: list[Any]
+    weight: float | None
+
+
+def read(text: str) -> nltk.CFG:
+    """Return a PCFG if the rules have weights, and else a CFG."""
+    start = None
+    alternatives: list[_Alternative] = []
+    for line, statement in lexemes.statements(text):
+        try:
+            if not statement.startswith("%"):
+                alternatives += _alternatives(line, statement)
+            elif found := _START.fullmatch(statement):
+                start = lexemes.unescape(found[1])
+            else:
+                raise InputError("the only directive is %start, with one symbol")
+        except InputError as error:
+            raise error.at(line=line) from None
+    if not alternatives:
+        raise InputError("the grammar has no rules")
+    defined = {alternative.lhs for alternative in alternatives}
+    symbol = nltk.Nonterminal(alternatives[0].lhs if start is None else start)
+    sides = [(nltk.Nonterminal(a.lhs), list(_symbols(a, defined))) for a in alternatives]
+    if all(alternative.weight is None for alternative in alternatives):
+        return nltk.CFG(symbol, [nltk.Production(*both) for both in sides])
+    _check_weights(alternatives)
+    weighted = zip(sides, alternatives, strict=True)
+    return nltk.PCFG(
+        symbol, [nltk.ProbabilisticProduction(*both, prob=a.weight) for both, a in weighted]
+    )
+
+
+def _alternatives(line: int, statement: str) -> Iterator[_Alternative]:
+    head = _HEAD.match(statement)
+    if not head:
+        if re.match(r"\S+\[", statement):
+            raise InputError(_FEATURES)
+        raise InputError(f"expected a rule such as S -> NP VP, found {statement[:40]!r}")
+    rhs: list[Any] = []
+    weight = None
+    for token in _TOKEN.finditer(statement, head.end()):
+        kind = str(token.lastgroup)
+        text = token[kind]
+        if kind in ("bar", "end"):
+            yield _Alternative(line, lexemes.unescape(head[1]), rhs, weight)
+            if kind == "end":
+                return
+            rhs, weight = [], None
+        elif kind == "weight":
+            if re.search(r"=|^\s*[-+][A-Za-z]", text):
+                raise InputError(_FEATURES)
+            if weight is not None:
+                raise InputError("a rule has two weights; is a | missing between them?")
+            weight = lexemes.number(text)
+        elif kind in ("word", "name"):
+            rhs.append(lexemes.unquote(text) if kind == "word" else _Name(text))
+        elif kind == "arrow":
+            raise InputError("the line has a second arrow; write one rule a line")
+        elif text in lexemes.QUOTE_MARKS:
+            raise InputError(f"the quote {text} is never closed; in a name, write \\{text}")
+        else:
+            raise InputError(f"unexpected {text!r}")
+
+
+def _symbols(alternative: _Alternative, defined: set[str]) -> Iterator[Any]:
+    for symbol in alternative.rhs:
+        if not isinstance(symbol, _Name):
+            yield symbol
+            continue
+        name = lexemes.unescape(symbol.text)
+        if name not in defined and "\\" not in symbol.text:
+            if name in lexemes.EPSILONS:
+                continue
+            # NLTK refuses these, and a stray comma is likelier than a label that is never used.
+            if not _NLTK_NAME.fullmatch(name.replace("$", "")):
+                cause = f"{name} has no rule; if it is a word, put it in quotes"
+                raise InputError(cause, line=alternative.line)
+        yield nltk.Nonterminal(name)
+
+
+def _check_weights(alternatives: list[_Alternative]) -> None:
+    sums: dict[str, float] = defaultdict(float)
+    for line, lhs, _, weight in alternatives:
+        if weight is None:
+            raise InputError(f"a rule of {lhs} has no weight, but other rules have", line=line)
+        sums[lhs] += weight
+    for line, lhs, _, _ in alternatives:
+        if not abs(sums[lhs] - 1) < nltk.PCFG.EPSILON:
+            raise InputError(f"the weights of {lhs} add up to {sums[lhs]:g}, not 1", line=line)
+
+
+def write(grammar: LCFRS) -> str:
+    """Write a grammar of fan-out 1. NLTK reads the text if its notation has the symbols."""
+    if grammar.fan_out() > 1:
+        raise InputError(f"a grammar of fan-out {grammar.fan_out()} is not context-free")
+    rules = grammar.productions()
+    if grammar.is_weighted():
+        _check_weights([_Alternative(0, str(rule.label), [], rule.weight) for rule in rules])
+    lines = [f"%start {_name(grammar.start().symbol())}"]
+    for rule in rules:
+        symbols = [
+            _name(rule.children[part.child]) if isinstance(part, Variable) else lexemes.quote(part)
+            for part in rule.components[0]
+        ]
+        if rule.weight is not None:
+            symbols.append(f"[{Decimal(repr(rule.weight)):f}]")
+        lines.append(" ".join([_name(rule.label), "->", *symbols]))
+    return "\n".join([*lines, ""])
+
+
+def _name(label: Any) -> str:
+    if _NLTK_NAME.fullmatch(label) and label not in lexemes.EPSILONS:
+        return str(label)
+    return lexemes.escape(label, rf"\W|{'|'.join(lexemes.EPSILONS)}") or r"\u{}"

@@ -1,0 +1,94 @@
+"""The ``.mcfg`` and ``.wmcfg`` files that compilers of Minimalist Grammars write."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars import lexemes
+from nltk_lcfrs.grammars.lcfrs import LCFRS
+from nltk_lcfrs.grammars.rules import Rule, Variable
+
+START = "S"
+
+_WORD_OR_COMMENT = re.compile(r'"[^"\n]*"|\(\*.*?(\*\)|\Z)', re.DOTALL)
+_LABEL = r'[^\s\[\]"]+'
+_RULE = re.compile(
+    rf"(?:(?P<weight>[\d.][\d.eE+-]*(?:\s*/\s*[\d.]+)?)\s+)?(?P<label>{_LABEL}?)\s*-->\s*"
+    rf'(?:"(?P<words>[^"]*)"|(?P<children>[^\[\]"]*)(?P<components>(?:\[[^\[\]]*\]\s*)+))'
+)
+_VARIABLE = re.compile(r"\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*")
+
+
+def read(text: str) -> LCFRS:
+    grammar = LCFRS._from_lines(START, _rules(_WORD_OR_COMMENT.sub(_blank_comment, text)))
+    if not grammar.productions(START):
+        raise InputError(f"the start symbol of this format is {START}, and it has no rule")
+    return grammar
+
+
+def _blank_comment(found: re.Match[str]) -> str:
+    if found[1] == "":
+        line = found.string.count("\n", 0, found.start()) + 1
+        raise InputError("the comment is never closed", line=line)
+    return found[0] if found[1] is None else " " + "\n" * found[0].count("\n")
+
+
+def _rules(text: str) -> Iterator[tuple[int, Rule]]:
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            try:
+                yield number, _rule(line.strip())
+            except InputError as error:
+                raise error.at(line=number) from None
+
+
+def _rule(line: str) -> Rule:
+    found = _RULE.fullmatch(line)
+    if not found:
+        raise InputError('expected a rule such as A --> B C [0,0;1,0] or A --> "word"')
+    weight = None if found["weight"] is None else lexemes.number(found["weight"])
+    if found["words"] is not None:
+        return Rule(found["label"], [found["words"].split()], (), weight)
+    components = [
+        [_variable(part) for part in text.split(";") if part.strip() not in ("", "Epsilon")]
+        for text in re.findall(r"\[(.*?)\]", found["components"])
+    ]
+    rule = Rule(found["label"], components, found["children"].split(), weight)
+    rule.check()
+    return rule
+
+
+def _variable(text: str) -> Variable:
+    found = _VARIABLE.fullmatch(text)
+    if not found:
+        raise InputError(f"expected a child and a component, such as 0,1, found {text!r}")
+    return Variable(int(found[1]), int(found[2]))
+
+
+def write(grammar: LCFRS) -> str:
+    if grammar.start().symbol() != START:
+        raise InputError(f"the start symbol of this format is {START}, not {grammar.start()}")
+    return "".join(map(_line, grammar.productions()))
+
+
+def _line(rule: Rule) -> str:
+    if rule.children or len(rule.components) > 1:
+        components = (
+            ";".join(
+                f"{part.child},{part.component}" for part in parts if isinstance(part, Variable)
+            )
+            for parts in rule.components
+        )
+        body = " ".join([*map(str, rule.children), "".join(f"[{text}]" for text in components)])
+    else:
+        body = f'"{" ".join(map(str, rule.terminals()))}"'
+    line = f"{rule.label} --> {body}"
+    line = line if rule.weight is None else f"{rule.weight!r} {line}"
+    try:
+        if "(*" not in line and line.isprintable() and _rule(line) == rule:
+            return line + "\n"
+    except InputError:
+        pass
+    raise InputError(f"this format has no way to write {rule}")
