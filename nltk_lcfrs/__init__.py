@@ -1,9 +1,31 @@
 """Fast drop-in parsers for NLTK, with discontinuous constituents."""
 
 from nltk_lcfrs.errors import Error
+from nltk_lcfrs.forest.forest import Forest
+from nltk_lcfrs.formats.grammars import load_grammar, save_grammar
+from nltk_lcfrs.formats.treebanks import read_treebank, write_treebank
+from nltk_lcfrs.grammars.cnf import to_cnf
+from nltk_lcfrs.grammars.lcfrs import LCFRS
+from nltk_lcfrs.limits import LIMITS
+from nltk_lcfrs.parsers.cyk import CYKParser
+from nltk_lcfrs.parsers.earley import LCFRSEarleyParser
+from nltk_lcfrs.parsers.lcfrs_cyk import LCFRSCYKParser
+from nltk_lcfrs.parsers.left_corner_chart import LeftCornerChartParser
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 
 __all__ = [
+    "LCFRS",
+    "LIMITS",
+    "CYKParser",
     "DiscontinuousTree",
     "Error",
+    "Forest",
+    "LCFRSCYKParser",
+    "LCFRSEarleyParser",
+    "LeftCornerChartParser",
+    "load_grammar",
+    "read_treebank",
+    "save_grammar",
+    "to_cnf",
+    "write_treebank",
 ]
