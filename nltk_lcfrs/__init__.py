@@ -11,6 +11,7 @@ from nltk_lcfrs.parsers.cyk import CYKParser
 from nltk_lcfrs.parsers.earley import LCFRSEarleyParser
 from nltk_lcfrs.parsers.lcfrs_cyk import LCFRSCYKParser
 from nltk_lcfrs.parsers.left_corner_chart import LeftCornerChartParser
+from nltk_lcfrs.treebank.scoring import evaluate
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "LCFRSCYKParser",
     "LCFRSEarleyParser",
     "LeftCornerChartParser",
+    "evaluate",
     "load_grammar",
     "read_treebank",
     "save_grammar",

@@ -26,7 +26,7 @@ def _rule(line: str) -> Rule:
     if len(fields) < 4 or not fields[0].startswith("C:") or fields[2] != "-->":
         raise InputError(_EXPECTED)
     label, components = _predicate(fields[1])
-    children = []
+    children: list[str] = []
     variables = {}
     for child, arguments in map(_predicate, fields[3:]):
         for index, names in enumerate(arguments):

@@ -53,7 +53,7 @@ class Corners:
     def _before(self) -> tuple[list[int], int]:
         nullable = self._grammar.nullable
         endings = graphs.gather_bits(self._edges(step=-1), self.bit)
-        neighbours = set()
+        neighbours: set[tuple[int, int]] = set()
         for production in self._grammar.productions:
             previous: list[int] = []
             for symbol in production.rhs:

@@ -6,7 +6,7 @@ import math
 import unicodedata
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import nltk
 from nltk import Nonterminal
@@ -181,7 +181,7 @@ class LCFRS:
         return f"<LCFRS with {len(self._rules)} productions>"
 
 
-Grammar = LCFRS | nltk.CFG
+Grammar: TypeAlias = LCFRS | nltk.CFG
 
 
 def as_lcfrs(grammar: Grammar) -> LCFRS:

@@ -56,7 +56,7 @@ class Rule:
     ) -> Rule:
         """Make a rule of fan-out 1 from terminals and ``nltk.Nonterminal`` objects."""
         children: list[Label] = []
-        component = []
+        component: list[Hashable] = []
         for symbol in symbols:
             if isinstance(symbol, Nonterminal):
                 component.append(Variable(len(children), 0))

@@ -238,7 +238,7 @@ class EarleyChart:
 
     def goal(self) -> int | None:
         found = self._root.found.get(self.position)
-        return found and self._number(found)
+        return self._number(found) if found else None
 
     def edges(self, number: int) -> list[Edge]:
         node = self._numbered[number]

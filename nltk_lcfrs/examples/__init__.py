@@ -1,0 +1,1 @@
+"""Small grammars and a small treebank, written for this project."""
