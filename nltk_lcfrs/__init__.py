@@ -11,6 +11,7 @@ from nltk_lcfrs.parsers.cyk import CYKParser
 from nltk_lcfrs.parsers.earley import LCFRSEarleyParser
 from nltk_lcfrs.parsers.lcfrs_cyk import LCFRSCYKParser
 from nltk_lcfrs.parsers.left_corner_chart import LeftCornerChartParser
+from nltk_lcfrs.parsers.viterbi import ViterbiParser
 from nltk_lcfrs.treebank.scoring import evaluate
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 
@@ -24,6 +25,7 @@ __all__ = [
     "LCFRSCYKParser",
     "LCFRSEarleyParser",
     "LeftCornerChartParser",
+    "ViterbiParser",
     "evaluate",
     "load_grammar",
     "read_treebank",

@@ -49,3 +49,7 @@ class LimitError(Error):
 
 class TimeLimitError(LimitError, TimeoutError):
     """A parser ran past its ``max_time``."""
+
+
+class MemoryLimitError(LimitError, MemoryError):
+    """A search needs more than its ``max_memory``."""

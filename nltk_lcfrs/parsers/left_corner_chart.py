@@ -15,16 +15,19 @@ from nltk_lcfrs.grammars.context_free import ContextFree, Production
 from nltk_lcfrs.grammars.corners import Corners
 from nltk_lcfrs.grammars.lcfrs import Grammar
 from nltk_lcfrs.grammars.rules import Terminal
-from nltk_lcfrs.limits import Budget
+from nltk_lcfrs.limits import Budget, collector_paused
 from nltk_lcfrs.parsers.base import Tokens
 from nltk_lcfrs.parsers.chart import ChartParser, Filters
 from nltk_lcfrs.parsers.prefixes import Prefix, PrefixTree
+from nltk_lcfrs.parsers.reading.nltk_edges import EdgeWriter
 
 # The chart has a column for each end position, so an item need only know its start.
 Passive = tuple[int, int]
 Active = tuple[Prefix, int]
 
 _ANYTHING = -1
+# The half of the look-ahead that NLTK's parser has. It keeps every complete edge.
+_NLTKS_FILTER = "first"
 
 
 class LeftCornerChart:
@@ -69,8 +72,9 @@ class LeftCornerChart:
         self._waiting.append({})
         self._next_word = self.codes[end] if end < len(self.codes) else None
         self._openers = self._closers = _ANYTHING
-        if "look_ahead" in self._filters:
+        if "look_ahead" in self._filters or _NLTKS_FILTER in self._filters:
             self._openers = self.tree.corners.openers(self._next_word)
+        if "look_ahead" in self._filters:
             self._closers = self.tree.corners.before(self._next_word)
 
     def _want(self, end: int) -> None:
@@ -261,3 +265,17 @@ class LeftCornerChartParser(ChartParser):
         tokens = self._tokens(tokens)
         graph = self._graph(tokens, self._budget())
         return iter(Forest(graph, lambda rules: plain_tree(rules, tokens, tree_class), False))
+
+    @collector_paused()
+    def chart_parse(self, tokens: Tokens, trace: int | None = None) -> Any:
+        """Return an NLTK chart with the edges that NLTK's parser of this name would find.
+
+        Making an object of each edge takes most of the time, so `parse` and `forest` are faster.
+        """
+        tokens = self._tokens(tokens)
+        words = self._words(tokens)
+        budget = self._budget()
+        chart = LeftCornerChart(self._tables, words, frozenset([_NLTKS_FILTER]), budget)
+        target = self._chart_class(tokens)
+        EdgeWriter(chart, target, budget).write()
+        return target

@@ -36,6 +36,13 @@ class Prefix:
         self.nonterminals: dict[int, Prefix] = {}
         self.expected = 0
 
+    def length(self) -> int:
+        """Return the number of symbols before the dot."""
+        length, prefix = 1, self
+        while prefix.parent:
+            length, prefix = length + 1, prefix.parent
+        return length
+
 
 class PrefixTree:
     """Without `merge`, each rule has prefixes of its own: the dotted rules of a textbook."""

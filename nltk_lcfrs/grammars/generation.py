@@ -1,0 +1,113 @@
+"""The sentences of a grammar, shortest first."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars import graphs
+from nltk_lcfrs.grammars.binarize import binarize
+from nltk_lcfrs.grammars.lcfrs import Grammar, as_lcfrs
+from nltk_lcfrs.grammars.rules import Label, Rule, Terminal, Variable
+from nltk_lcfrs.limits import LIMITS, collector_paused
+
+#: The words of each component of a nonterminal.
+Yield = tuple[tuple[Terminal, ...], ...]
+#: For each child of a rule, the number of one of its yields.
+Choice = tuple[int, ...]
+
+
+def generate(grammar: Grammar, n: int | None = None) -> Iterator[list[Terminal]]:
+    """Yield the `n` shortest sentences, or all of them: each once, and shortest first.
+
+    >>> import nltk
+    >>> list(generate(nltk.CFG.fromstring("S -> S S | 'x'"), 3))
+    [['x'], ['x', 'x'], ['x', 'x', 'x']]
+    """
+    if n is not None and not (hasattr(n, "__index__") and n >= 0):
+        raise InputError(f"n is a number of sentences, or None for all of them, not {n!r}")
+    model = as_lcfrs(grammar)
+    with collector_paused():
+        search = _Search(model.start().symbol(), binarize(model.productions()))
+    return itertools.islice(search.sentences(), n)
+
+
+def least_lengths(rules: Sequence[Rule]) -> dict[Label, int]:
+    """Return the least number of words that each productive nonterminal derives."""
+    edges = ((rule.label, len(list(rule.terminals())), rule.children, None) for rule in rules)
+    return {label: int(length) for label, (length, _) in graphs.least_costs(edges).items()}
+
+
+class _Search:
+    """An A* search for the distinct yields of each nonterminal.
+
+    A yield is as urgent as the shortest sentence that it can be part of. So nothing is built
+    that the sentences asked for do not contain, and a finite language empties the agenda.
+    """
+
+    def __init__(self, start: Label, rules: Sequence[Rule]) -> None:
+        self._start = start
+        shortest = least_lengths(rules)
+        rules = [rule for rule in rules if all(child in shortest for child in rule.children)]
+        edges: list[tuple[Label, int, list[Label], None]] = [(start, 0, [], None)]
+        for rule in rules:
+            length = sum(shortest[child] for child in rule.children)
+            edges += [(c, length - shortest[c], [rule.label], None) for c in rule.children]
+        #: The fewest words around each nonterminal, and its rank on the way down from the start.
+        self._contexts = {
+            label: (int(around), rank)
+            for rank, (label, (around, _)) in enumerate(graphs.least_costs(edges).items())
+        }
+        self._yields: dict[Label, list[tuple[int, Yield]]] = defaultdict(list)
+        self._waiting: dict[Label, list[tuple[Rule, Choice]]] = defaultdict(list)
+        self._agenda: list[tuple[int, bool, int, int, Rule, Choice]] = []
+        self._ties = itertools.count()
+        for rule in rules:
+            if rule.label in self._contexts:
+                self._offer(rule, (0,) * len(rule.children))
+
+    def _offer(self, rule: Rule, choice: Choice) -> None:
+        """Put a rule on the agenda, as soon as its children have the chosen yields."""
+        length, rank = self._contexts[rule.label]
+        for child, number in zip(rule.children, choice, strict=True):
+            if number == len(self._yields[child]):
+                self._waiting[child].append((rule, choice))
+                return
+            length += self._yields[child][number][0]
+        if not rule.children:
+            length += sum(map(len, rule.components))
+        # Among equals, every rule gets a first turn. Then the search hurries towards the start
+        # symbol, or it would list all the phrases of a length before any sentence.
+        heapq.heappush(self._agenda, (length, any(choice), rank, next(self._ties), rule, choice))
+
+    def sentences(self) -> Iterator[list[Terminal]]:
+        seen: set[tuple[Label, Yield]] = set()
+        while self._agenda:
+            length, _, _, _, rule, choice = heapq.heappop(self._agenda)
+            LIMITS.check("sentence_length", length, "the next sentence")
+            words = self._compose(rule, choice)
+            # Each choice has one predecessor: itself, with the last non-zero number one lower.
+            for place in reversed(range(len(choice))):
+                self._offer(rule, (*choice[:place], choice[place] + 1, *choice[place + 1 :]))
+                if choice[place]:
+                    break
+            if (rule.label, words) not in seen:
+                seen.add((rule.label, words))
+                self._yields[rule.label].append((sum(map(len, words)), words))
+                for waiting in self._waiting.pop(rule.label, ()):
+                    self._offer(*waiting)
+                if rule.label == self._start:
+                    yield list(words[0])
+
+    def _compose(self, rule: Rule, choice: Choice) -> Yield:
+        children = [self._yields[c][n][1] for c, n in zip(rule.children, choice, strict=True)]
+        components = []
+        for parts in rule.components:
+            words: tuple[Terminal, ...] = ()
+            for p in parts:
+                words += children[p.child][p.component] if isinstance(p, Variable) else (p,)
+            components.append(words)
+        return tuple(components)

@@ -1,0 +1,22 @@
+"""Building the arrays that the kernels read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def record(**fields: str) -> np.dtype[Any]:
+    """Return the type of an array whose entries have named fields."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+def grouped(groups: Sequence[Sequence[Any]], kind: np.dtype[Any]) -> tuple[Array, Array]:
+    """Lay groups end to end. Group i is ``entries[starts[i] : starts[i + 1]]``."""
+    starts = np.cumsum([0, *map(len, groups)]).astype(np.uint32)
+    return np.array([entry for group in groups for entry in group], kind), starts

@@ -1,0 +1,236 @@
+"""A* over the items of an LCFRS, guided by the projection's inside and outside costs.
+
+The best parse through an item of A, with spans s₁ … sₖ and cost c, costs at least
+
+    bound = maxᵢ (inside(Aⁱ, sᵢ) + outside(Aⁱ, sᵢ)) + excess,   excess = c − Σᵢ inside(Aⁱ, sᵢ)
+
+since putting the projection's best subtree in place of each piece saves the excess, and leaves a
+context-free parse through every piece. Neither term falls from a child to its parent.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nltk_lcfrs.search.agenda import NONE, Agenda, find_draft, has_room, pop, push
+from nltk_lcfrs.search.arrays import Array
+from nltk_lcfrs.search.bounds import NEVER, Bounds
+from nltk_lcfrs.search.compiling import inlined, kernel
+from nltk_lcfrs.search.tables import APART, NO_PARTNER, Rules
+
+
+class Search(NamedTuple):
+    grammar: Rules
+    bounds: Bounds
+    agenda: Agenda
+    #: For each position and each boundary of each piece, a ring of the finished items that have
+    #: it there, by its last link. The position after the sentence's end stands for "anywhere".
+    index: Array
+    #: For each first and last position, how many items with a gap are finished.
+    crowds: Array
+
+
+@kernel
+def begin(search: Search, entries: Array) -> None:
+    """Forget the last pass, and put the lexical items on the agenda."""
+    agenda, state = search.agenda, search.agenda.state[0]
+    for number in range(1, state.items):
+        agenda.buckets[agenda.items[number].bucket] = NONE
+    for number in range(1, state.links):
+        search.index[agenda.links[number].list] = NONE
+    search.crowds[:] = 0
+    state.items = state.links = state.edges = 1
+    state.waiting = state.steps = 0
+    state.goal, state.is_full = NONE, False
+    for number in range(len(entries)):
+        entry = entries[number]
+        agenda.boundaries[state.items, 0] = entry.position
+        agenda.boundaries[state.items, 1] = entry.position + 1
+        _propose(
+            search, np.int64(entry.piece), np.int64(1), entry.cost, ~number, 0 * number, 0 * number
+        )
+
+
+@kernel
+def advance(search: Search, steps: int) -> bool:
+    """Expand items for about so many steps. Tell whether the pass is over."""
+    agenda, state = search.agenda, search.agenda.state[0]
+    steps += state.steps
+    while state.waiting and has_room(agenda):
+        if state.steps > steps:
+            return False
+        number, bound = pop(agenda)
+        item = agenda.items[number]
+        if bound > state.ceiling:
+            break
+        if item.is_finished or _is_crowded_out(search, number):
+            continue
+        item.is_finished = True
+        if number == state.goal and not state.keeps_edges:
+            break
+        _file(search, number, bound)
+        grammar = search.grammar
+        for index in range(grammar.use_starts[item.piece], grammar.use_starts[item.piece + 1]):
+            _expand(search, number, bound, grammar.uses[index])
+        state.steps += 50
+    return True
+
+
+@inlined
+def _is_crowded_out(search: Search, number: int) -> bool:
+    """Apply the beam of an inexact pass."""
+    agenda = search.agenda
+    fan_out, beam = agenda.items[number].fan_out, agenda.state[0].beam
+    if fan_out == 1 or not beam:
+        return False
+    first, last = agenda.boundaries[number, 0], agenda.boundaries[number, 2 * fan_out - 1]
+    search.crowds[first, last] += 1
+    return bool(search.crowds[first, last] > beam)
+
+
+@inlined
+def _list_at(search: Search, position: int, key: int) -> int:
+    return position * 2 * len(search.grammar.use_starts) + key
+
+
+@inlined
+def _file(search: Search, number: int, bound: float) -> None:
+    """Add an item to the index. Each ring is in the order of the bounds."""
+    agenda, state = search.agenda, search.agenda.state[0]
+    item = agenda.items[number]
+    for boundary in range(APART, 2 * item.fan_out):
+        position = search.bounds.length + 1 if boundary < 0 else agenda.boundaries[number, boundary]
+        link = agenda.links[state.links]
+        link.item, link.bound, link.excess = number, bound, item.excess
+        link.list = _list_at(search, position, 2 * item.piece + max(boundary, 0))
+        last = agenda.links[search.index[link.list] or state.links]
+        link.next = state.links
+        link.next, last.next = last.next, state.links
+        search.index[link.list] = state.links
+        state.links += 1
+
+
+@inlined
+def _expand(search: Search, number: int, bound: float, use: Any) -> None:
+    """Apply one rule to an item and each of its finished partners."""
+    agenda, state = search.agenda, search.agenda.state[0]
+    rule = search.grammar.rules[use.rule]
+    if use.partner == NO_PARTNER:
+        _combine(search, use.rule, number, 0 * number)
+        return
+    position = search.bounds.length + 1
+    if use.boundary != APART:
+        position = agenda.boundaries[number, use.boundary]
+    last = search.index[_list_at(search, position, use.partner)]
+    if last == NONE:
+        return
+    # The parent has the excess of both children, on top of the better bound.
+    most_excess = state.ceiling - rule.slack - _bound_alone(search, number, bound, use)
+    if most_excess < 0:
+        return
+    highest_bound = state.ceiling - rule.slack - agenda.items[number].excess
+    current = last
+    while True:
+        current = agenda.links[current].next
+        link = agenda.links[current]
+        state.steps += 1
+        if link.bound > highest_bound:
+            return
+        partner = np.int64(link.item)
+        if link.excess <= most_excess and not (use.side and partner == number):
+            left, right = (partner, number) if use.side else (number, partner)
+            _combine(search, use.rule, left, right)
+        if current == last:
+            return
+
+
+@inlined
+def _bound_alone(search: Search, number: int, bound: float, use: Any) -> float:
+    """Raise an item's bound by those pieces of the parent that it makes without a partner."""
+    bounds, boundaries = search.bounds, search.agenda.boundaries
+    variables, rule = search.grammar.variables, search.grammar.rules[use.rule]
+    piece = rule.piece - 1
+    for index in range(rule.first, rule.last if rule.fan_out > 1 else rule.first):
+        variable = variables[index]
+        piece += variable.after_gap
+        is_alone = variable.after_gap and (index + 1 == rule.last or variables[index + 1].after_gap)
+        if is_alone and variable.child == use.side:
+            start = boundaries[number, variable.boundary]
+            at = bounds.rows[boundaries[number, variable.boundary + 1] - start, piece] + start
+            through = bounds.inside[at] + bounds.outside[at]
+            bound = max(bound, through + search.agenda.items[number].excess)
+    return bound
+
+
+@inlined
+def _combine(search: Search, number: int, left: int, right: int) -> None:
+    """Draft the parent's boundaries, and propose it if the children fit the rule."""
+    agenda, rule = search.agenda, search.grammar.rules[number]
+    boundaries, draft = agenda.boundaries, agenda.state[0].items
+    agenda.state[0].steps += 5
+    end, last = 0, -1
+    for index in range(rule.first, rule.last):
+        variable = search.grammar.variables[index]
+        child = right if variable.child else left
+        start = boundaries[child, variable.boundary]
+        if start < end or (start > end and not variable.after_gap):
+            return
+        if variable.after_gap:
+            last += 2
+            boundaries[draft, last - 1] = start
+        end = boundaries[draft, last] = boundaries[child, variable.boundary + 1]
+    cost = rule.cost + agenda.items[left].cost + agenda.items[right].cost
+    _propose(
+        search, np.int64(rule.piece), np.int64(rule.fan_out), cost, np.int64(number), left, right
+    )
+
+
+@inlined
+def _propose(
+    search: Search, piece: int, fan_out: int, cost: float, rule: int, left: int, right: int
+) -> None:
+    """Put the drafted item on the agenda, unless its bound is above the ceiling."""
+    bounds, agenda, state = search.bounds, search.agenda, search.agenda.state[0]
+    excess, through = cost, 0
+    for component in range(fan_out):
+        start = agenda.boundaries[state.items, 2 * component]
+        width = agenda.boundaries[state.items, 2 * component + 1] - start
+        at = bounds.rows[width, piece + component] + start
+        excess -= bounds.inside[at]
+        through = max(through, bounds.inside[at] + bounds.outside[at])
+    if through >= NEVER or through + excess > state.ceiling or not has_room(agenda):
+        return
+    number = find_draft(agenda, piece, fan_out)
+    item = agenda.items[number]
+    if state.keeps_edges:
+        edge = agenda.edges[state.edges]
+        edge.rule, edge.left, edge.right, edge.previous = rule, left, right, item.edge
+        item.edge = state.edges
+        state.edges += 1
+    if cost < item.cost and not item.is_finished:
+        item.cost, item.excess, item.rule, item.left, item.right = cost, excess, rule, left, right
+        push(agenda, number, through + excess)
+        if piece == search.grammar.start and width == bounds.length:
+            state.goal = number
+            if not state.keeps_edges:
+                state.ceiling = min(state.ceiling, cost)
+
+
+@kernel
+def best_rules(agenda: Agenda, rules: Array, stack: Array) -> int:
+    """Write the rules of the goal's best derivation, top down. Return how many, or 0 if too many."""
+    stack[0] = agenda.state[0].goal
+    height, count = 1, 0
+    while height:
+        if count + 2 > len(rules):
+            return 0
+        height -= 1
+        item = agenda.items[stack[height]]
+        rules[count] = item.rule
+        count += 1
+        for child in (item.right, item.left):
+            stack[height] = child
+            height += child != NONE
+    return count

@@ -1,0 +1,141 @@
+"""The search for one sentence: its bounds, and then passes of A* under a rising ceiling."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from nltk_lcfrs.limits import Budget
+from nltk_lcfrs.search import astar
+from nltk_lcfrs.search.agenda import NONE, Agenda
+from nltk_lcfrs.search.arrays import Array, record
+from nltk_lcfrs.search.bounds import NEVER, Bounds, fill_inside, fill_outside, scan
+from nltk_lcfrs.search.lanes import LANES
+from nltk_lcfrs.search.projection import BIT, MAX_SHARE
+from nltk_lcfrs.search.tables import Tables
+from nltk_lcfrs.search.workspace import Workspace
+
+#: A word as a nonterminal. `share` is the cost as the projection counts it.
+_ENTRY = record(cost="f8", share="i4", piece="u4", position="u4")
+
+# A kernel returns to Python after this much work, some milliseconds, for the clock and Ctrl-C.
+_STEPS = 2_000_000
+_ROW_STEPS = 20_000_000
+FIRST = 3
+STEP = 2.5
+OUT = 6
+
+
+def lexical_entries(entries: list[tuple[int, int, float]]) -> Array:
+    """Encode (position, piece, cost in bits) triples."""
+    rows = [(c * BIT, min(int(c * BIT), MAX_SHARE), piece, at) for at, piece, c in entries]
+    return np.array(rows, _ENTRY)
+
+
+class SentenceSearch:
+    """The items under a ceiling hold every parse that costs no more than it."""
+
+    def __init__(self, tables: Tables, workspace: Workspace, entries: Array, length: int) -> None:
+        self._tables = tables
+        self._workspace = workspace
+        self._entries = entries
+        self._length = length
+        self._symbols = len(tables.projection.order)
+        self._filled = 0
+        self._free = 0
+        self._outside_ceiling = 0.0
+
+    def _bounds(self, room: int) -> Bounds:
+        """Return the chart, with `room` for more rows."""
+        integers, symbols = self._workspace.integers, self._symbols
+        cells = (self._length + 1) * symbols
+        inside = integers("inside", self._free + room + self._length + 3 * LANES, self._free)
+        return Bounds(
+            self._length,
+            integers("rows", cells)[:cells].view(np.uint32).reshape(-1, symbols),
+            inside,
+            integers("outside", 0),
+            integers("narrowest", symbols),
+            integers("widest", symbols),
+        )
+
+    def _widths_at_once(self) -> int:
+        grammar = self._tables.projection
+        rules = len(grammar.unary) + len(grammar.loops) + len(grammar.binary) * self._length
+        return 1 + _ROW_STEPS // ((rules + self._symbols) * (1 + self._length // LANES))
+
+    def least_cost(self, budget: Budget) -> float:
+        """Return the cost of the projection's best parse. After a timeout, this goes on."""
+        length, row = self._length, self._length + LANES
+        if not self._free:
+            self._free = scan(self._bounds(row * (1 + len(self._entries))), self._entries)
+        while self._filled < length:
+            budget.check()
+            rooms = self._symbols * (row - self._filled)
+            count = min(self._widths_at_once(), length - self._filled, 1 + 4_000_000 // rooms)
+            self.bounds = self._bounds(rooms * count)
+            first, last = self._filled + 1, self._filled + count
+            self._free = fill_inside(self._tables.projection, self.bounds, first, last, self._free)
+            self._filled = last
+        cost = int(self.bounds.inside[self.bounds.rows[length, self._tables.arrays.start]])
+        return cost if cost < NEVER else math.inf
+
+    def _fill_outside(self, ceiling: float, budget: Budget) -> None:
+        if not self._outside_ceiling:
+            size = self._free + self._length + 2 * LANES
+            outside = self._workspace.integers("outside", size)
+            outside[:size] = NEVER
+            outside[self.bounds.rows[self._length, self._tables.arrays.start]] = 0
+            self.bounds = self.bounds._replace(outside=outside)
+        count, limit = self._widths_at_once(), int(min(ceiling + 1, NEVER))
+        for last in range(self._length, 0, -count):
+            budget.check()
+            first = max(last - count + 1, 1)
+            fill_outside(self._tables.projection, self.bounds, first, last, limit)
+        self._outside_ceiling = limit
+
+    def ceilings(self, budget: Budget) -> Iterator[float]:
+        """Yield ever higher ceilings, the last of them infinite; none if there is no parse."""
+        least = self.least_cost(budget)
+        if least == math.inf:
+            return
+        margin = FIRST * BIT
+        while margin < 200 * BIT:
+            yield least + margin
+            margin += max(STEP * BIT, margin / 6)
+        yield math.inf
+
+    def run(
+        self, ceiling: float, budget: Budget, keeps_edges: bool, beam: int = 0
+    ) -> Agenda | None:
+        """Search under a ceiling, and return the items if they hold a parse.
+
+        With `keeps_edges`, find all the parses. A `beam` limits the items with gaps that have
+        the same first and last word, which makes the search quick and inexact.
+        """
+        if ceiling >= self._outside_ceiling:
+            self._fill_outside(ceiling + OUT * BIT, budget)
+        workspace, positions = self._workspace, self._length + 2
+        agenda = workspace.agenda()
+        while True:
+            lists = 2 * positions * len(self._tables.arrays.use_starts)
+            crowds = workspace.integers("crowds", positions**2)[: positions**2]
+            search = astar.Search(
+                self._tables.arrays,
+                self.bounds,
+                agenda,
+                workspace.integers("index", lists),
+                crowds.reshape(positions, positions),
+            )
+            state = agenda.state[0]
+            state["ceiling"], state["keeps_edges"], state["beam"] = ceiling, keeps_edges, beam
+            astar.begin(search, self._entries)
+            while not astar.advance(search, _STEPS):
+                budget.check()
+            if not state["is_full"]:
+                return agenda if state["goal"] != NONE else None
+            capacity = 4 * len(agenda.items)
+            del search, agenda, state
+            agenda = workspace.new_agenda(capacity)

@@ -1,0 +1,135 @@
+"""The best derivations of a sentence under a large weighted grammar."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from nltk_lcfrs.forest.graph import Derivation, Edge, Hypergraph, Node
+from nltk_lcfrs.forest.ranking import Ranking, rule_cost
+from nltk_lcfrs.grammars.rules import Label, Rule
+from nltk_lcfrs.limits import Budget, collector_paused
+from nltk_lcfrs.search import astar
+from nltk_lcfrs.search.agenda import NONE, Agenda
+from nltk_lcfrs.search.passes import SentenceSearch, lexical_entries
+from nltk_lcfrs.search.projection import BIT
+from nltk_lcfrs.search.tables import Tables
+from nltk_lcfrs.search.workspace import Workspace
+
+#: For each position, the lexical rules that may cover it.
+Lattice = Sequence[Sequence[Rule]]
+
+# Two sums of the same costs may differ by this share, if they are added in another order.
+_ROUNDING = 1e-12
+
+
+class Searcher:
+    """Threads may share one: each has a workspace of its own."""
+
+    @collector_paused()
+    def __init__(self, start: Label, rules: Sequence[Rule], max_memory: float) -> None:
+        self.tables = Tables(start, rules)
+        self._max_memory = max_memory
+        self._threads = threading.local()
+
+    @contextmanager
+    def sentence(
+        self, entries: list[tuple[int, int, float]], length: int
+    ) -> Iterator[SentenceSearch]:
+        """Set up a search over (position, piece, cost in bits) triples."""
+        workspace = vars(self._threads).pop("workspace", None)
+        workspace = workspace or Workspace(self.tables.fan_out, self._max_memory)
+        yield SentenceSearch(self.tables, workspace, lexical_entries(entries), length)
+        if workspace.size < min(self._max_memory / 4, 200e6):
+            self._threads.workspace = workspace
+
+    def best(self, lattice: Lattice, k: int, budget: Budget, beam: int = 0) -> list[Derivation]:
+        """Return up to `k` derivations, best first. They are exact unless there is a `beam`."""
+        pieces = self.tables.pieces
+        placed = [(at, r) for at, rules in enumerate(lattice) for r in rules if r.label in pieces]
+        lexical = [rule for _, rule in placed]
+        entries = [(at, pieces[rule.label], max(rule_cost(rule), 0)) for at, rule in placed]
+        with self.sentence(entries, len(lattice)) as search:
+            if k > 1:
+                return self._k_best(search, lexical, k, budget, beam)
+            for ceiling in search.ceilings(budget):
+                if agenda := search.run(ceiling, budget, keeps_edges=False, beam=beam):
+                    return [self._derivation(agenda, lexical)]
+        return []
+
+    def _rule(self, number: int, lexical: list[Rule]) -> Rule:
+        return self.tables.rules[number] if number >= 0 else lexical[~number]
+
+    def _derivation(self, agenda: Agenda, lexical: list[Rule]) -> Derivation:
+        """Read the goal's best derivation, and put back the children that cover no word."""
+        size, count = 256, 0
+        while not count:
+            size *= 4
+            numbers, stack = np.empty((2, size), np.int32)
+            count = astar.best_rules(agenda, numbers, stack)
+        found = (self._rule(number, lexical) for number in numbers[:count].tolist())
+        best_empty = self.tables.best_empty
+        if not best_empty:
+            return [rule.source for rule in found if rule.source is not None]
+        derivation = []
+        pending: list[Label] = [None]
+        while pending:
+            label = pending.pop()
+            rule = best_empty[label][1] if label in best_empty else next(found)
+            if rule.source is not None:
+                derivation.append(rule.source)
+            pending += reversed(rule.children)
+        return derivation
+
+    def _k_best(
+        self, search: SentenceSearch, lexical: list[Rule], k: int, budget: Budget, beam: int
+    ) -> list[Derivation]:
+        derivations: list[Derivation] = []
+        enough = math.inf
+        for ceiling in search.ceilings(budget):
+            ceiling = min(ceiling, enough)
+            if agenda := search.run(ceiling, budget, keeps_edges=True, beam=beam):
+                graph = self._hypergraph(agenda, lexical, budget)
+                derivations = []
+                for derivation in itertools.islice(Ranking(graph, graph.is_cyclic), k):
+                    derivations.append(derivation)
+                    budget.check()
+            if len(derivations) == k:
+                # No parse that is left out can cost less than the ceiling.
+                cost = sum(map(rule_cost, derivations[-1])) * BIT
+                if cost <= ceiling or ceiling == enough:
+                    break
+                enough = cost * (1 + _ROUNDING) + _ROUNDING
+        return derivations
+
+    @collector_paused()
+    def _hypergraph(self, agenda: Agenda, lexical: list[Rule], budget: Budget) -> Hypergraph:
+        empty_rules = self.tables.empty_rules
+
+        def edges(node: Node) -> list[Edge]:
+            """A node is an item's number, or a nonterminal that covers no word."""
+            if not isinstance(node, int):
+                return [(rule.source, rule.children) for rule in empty_rules[node]]
+            found: list[Edge] = []
+            edge = agenda.items[node]["edge"]
+            while edge != NONE:
+                number, *items, edge = agenda.edges[edge].item()
+                rule = self._rule(number, lexical)
+                tails = [c if c in empty_rules else items.pop(0) for c in rule.children]
+                found.append((rule.source, tails))
+            return found[::-1]
+
+        return Hypergraph(int(agenda.state[0]["goal"]), edges, budget)
+
+
+@functools.cache
+def load_kernels() -> None:
+    """Compile the kernels or read them from the cache, so that no sentence's time pays for it."""
+    rule = Rule("S", [["word"]])
+    Searcher("S", [rule], math.inf).best([[rule]], 1, Budget())

@@ -1,0 +1,133 @@
+"""A weighted grammar, as the arrays that the search reads."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nltk_lcfrs.forest.ranking import rule_cost
+from nltk_lcfrs.grammars import graphs
+from nltk_lcfrs.grammars.binarize import binarize
+from nltk_lcfrs.grammars.empties import remove_empty_components
+from nltk_lcfrs.grammars.monotone import make_monotone
+from nltk_lcfrs.grammars.rules import Label, Rule, Terminal, Variable
+from nltk_lcfrs.search.arrays import Array, grouped, record
+from nltk_lcfrs.search.factoring import factor
+from nltk_lcfrs.search.projection import BIT, Projected, share_costs
+
+#: `piece` names the left-hand side. `slack` is what the cost has beyond its projections' shares.
+_RULE = record(cost="f8", slack="f8", piece="u4", fan_out="u4", first="u4", last="u4")
+#: A variable of a left-hand side: its child, the child's boundary, and whether a gap precedes it.
+_VARIABLE = record(child="u2", boundary="u2", after_gap="?")
+#: A nonterminal as a child of a rule. Its `boundary` must meet the partner's, which is filed
+#: under `partner`. A rule in which the children do not touch has the boundary `APART`.
+_USE = record(rule="u4", partner="i4", boundary="i2", side="u2")
+
+APART = -1
+NO_PARTNER = -1
+
+
+class Rules(NamedTuple):
+    """A nonterminal goes by the number of its first piece. The rest follow on."""
+
+    start: int
+    rules: Array
+    variables: Array
+    uses: Array
+    use_starts: Array
+
+
+class Tables:
+    """The grammar in monotone, binarized form, without empty components.
+
+    A child that covers no word at all is no item of the search: its best cost joins its rule's.
+    """
+
+    def __init__(self, start: Label, rules: Sequence[Rule]) -> None:
+        normal = [r for r, _ in remove_empty_components(binarize(make_monotone(start, rules)))]
+        #: The rules of the nonterminals that cover no word, and the best of each with its cost.
+        self.empty_rules: dict[Label, list[Rule]] = {}
+        self.lexicon: dict[Terminal, list[Rule]] = {}
+        self.rules: list[Rule] = []
+        self.pieces: dict[Label, int] = {start: 0}
+        self.piece_count = self.fan_out = 1
+        for rule in normal:
+            self._file(rule)
+        self.best_empty = graphs.least_costs(
+            (rule.label, rule_cost(rule), rule.children, rule)
+            for group in self.empty_rules.values()
+            for rule in group
+        )
+        components = [self._project(rule) for rule in self.rules]
+        costs = [self._cost(rule) for rule in self.rules]
+        shares = share_costs(components, costs)
+        self.projection = factor(shares, self.piece_count)
+        slacks = [
+            c - sum(map(shares.__getitem__, cs)) for c, cs in zip(costs, components, strict=True)
+        ]
+        self.arrays = self._arrays(costs, slacks)
+
+    def _file(self, rule: Rule) -> None:
+        if not rule.components:
+            self.empty_rules.setdefault(rule.label, []).append(rule)
+            return
+        if rule.label not in self.pieces:
+            self.pieces[rule.label] = self.piece_count
+            self.piece_count += len(rule.components)
+            self.fan_out = max(self.fan_out, len(rule.components))
+        if rule.children:
+            self.rules.append(rule)
+        else:
+            self.lexicon.setdefault(rule.components[0][0], []).append(rule)
+
+    def _cost(self, rule: Rule) -> float:
+        empty = [self.best_empty[child][0] for child in rule.children if child in self.best_empty]
+        return max(rule_cost(rule) + sum(empty), 0) * BIT
+
+    def _project(self, rule: Rule) -> list[Projected]:
+        firsts = [self.pieces.get(child, 0) for child in rule.children]
+        return [
+            (piece, tuple(firsts[v.child] + v.component for v in parts if isinstance(v, Variable)))
+            for piece, parts in enumerate(rule.components, self.pieces[rule.label])
+        ]
+
+    def _arrays(self, costs: list[float], slacks: list[float]) -> Rules:
+        rules = []
+        variables: list[tuple[int, int, bool]] = []
+        uses: list[list[tuple[int, int, int, int]]] = [[] for _ in range(self.piece_count)]
+        for number, rule in enumerate(self.rules):
+            children = [self.pieces[child] for child in rule.children if child in self.pieces]
+            own = [
+                (part.child % len(children), 2 * part.component, not index)
+                for parts in rule.components
+                for index, part in enumerate(parts)
+                if isinstance(part, Variable)
+            ]
+            shape = self.pieces[rule.label], len(rule.components)
+            place = len(variables), len(variables) + len(own)
+            rules.append((costs[number], slacks[number], *shape, *place))
+            variables += own
+            for side, partner, boundary in _contacts(children, own):
+                uses[children[side]].append((number, partner, boundary, side))
+        return Rules(
+            0, np.array(rules, _RULE), np.array(variables, _VARIABLE), *grouped(uses, _USE)
+        )
+
+
+def _contacts(
+    children: list[int], variables: list[tuple[int, int, bool]]
+) -> Iterator[tuple[int, int, int]]:
+    """For each child, yield its side, where its partner is filed, and its own boundary there."""
+    if len(children) == 1:
+        yield 0, NO_PARTNER, APART
+        return
+    for (left, before, _), (right, after, after_gap) in itertools.pairwise(variables):
+        if left != right and not after_gap:
+            yield left, 2 * children[right] + after, before + 1
+            yield right, 2 * children[left] + before + 1, after
+            return
+    yield 0, 2 * children[1], APART
+    yield 1, 2 * children[0], APART
