@@ -1,1 +1,44 @@
-"""Small grammars and a small treebank, written for this project."""
+"""Small grammars and a small treebank, written for this project. The trees are model-labelled.
+
+>>> load("wake")
+<LCFRS with 5 productions>
+>>> print(load("treebank")[0])
+(ROOT (S (NP (PRP 0=she)) (VP (VP (VBD 1=woke) (RP 3=up)) (NP (PRP 2=him)))) (PUNCT 4=.))
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from nltk_lcfrs.errors import MissingFileError
+from nltk_lcfrs.formats.grammars import load_grammar
+from nltk_lcfrs.formats.treebanks import read_treebank
+from nltk_lcfrs.grammars.lcfrs import Grammar
+from nltk_lcfrs.trees.tree import DiscontinuousTree
+
+__all__ = ["load", "names", "path"]
+
+_TREEBANK = ".discbracket"
+
+
+def _files() -> dict[str, Path]:
+    files = Path(__file__).parent.iterdir()
+    return {file.stem: file for file in files if file.suffix in (".lcfrs", ".pcfg", _TREEBANK)}
+
+
+def names() -> list[str]:
+    """Return the names of the examples."""
+    return sorted(_files())
+
+
+def path(name: str) -> Path:
+    """Return the file of an example."""
+    if name not in names():
+        raise MissingFileError(f"there is no example {name!r}; they are {', '.join(names())}")
+    return _files()[name]
+
+
+def load(name: str) -> Grammar | list[DiscontinuousTree]:
+    """Return an example's grammar, or its trees."""
+    file = path(name)
+    return list(read_treebank(file)) if file.suffix == _TREEBANK else load_grammar(file)
