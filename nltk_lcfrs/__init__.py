@@ -5,6 +5,7 @@ from nltk_lcfrs.forest.forest import Forest
 from nltk_lcfrs.formats.grammars import load_grammar, save_grammar
 from nltk_lcfrs.formats.treebanks import read_treebank, write_treebank
 from nltk_lcfrs.grammars.cnf import to_cnf
+from nltk_lcfrs.grammars.generation import generate
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.limits import LIMITS
 from nltk_lcfrs.parsers.cyk import CYKParser
@@ -27,6 +28,7 @@ __all__ = [
     "LeftCornerChartParser",
     "ViterbiParser",
     "evaluate",
+    "generate",
     "load_grammar",
     "read_treebank",
     "save_grammar",
