@@ -1,0 +1,74 @@
+"""Facts and warnings about a grammar."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from nltk_lcfrs.grammars.binarize import binarize
+from nltk_lcfrs.grammars.flaws import Flaw, find_flaws, nonterminals
+from nltk_lcfrs.grammars.lcfrs import Grammar, as_lcfrs
+from nltk_lcfrs.grammars.rules import Label, Rule
+from nltk_lcfrs.limits import collector_paused
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `report` finds. Printing it gives a table, and then the warnings."""
+
+    start: Label
+    rules: int
+    nonterminals: int
+    terminals: int
+    weighted: bool
+    rank: int
+    fan_out: int
+    #: The exponent c of CYK's O(n^c): on the rules as they are, and binarized where that helps.
+    complexity: int
+    binarized_complexity: int
+    warnings: tuple[Flaw, ...]
+
+    def __str__(self) -> str:
+        complexity = f"O(n^{self.complexity})"
+        if self.binarized_complexity < self.complexity:
+            complexity = f"O(n^{self.binarized_complexity}) binarized, {complexity} as written"
+        rows = {
+            "Start symbol": self.start,
+            "Rules": f"{self.rules:,}" + ", weighted" * self.weighted,
+            "Nonterminals": f"{self.nonterminals:,}",
+            "Terminals": f"{self.terminals:,}",
+            "Rank": self.rank,
+            "Fan-out": f"{self.fan_out}" + " (context-free)" * (self.fan_out == 1),
+            "Parsing complexity": complexity,
+        }
+        table = [f"{name:20}{value}" for name, value in rows.items()]
+        return "\n".join([*table, *(f"Warning: {flaw}" for flaw in self.warnings)])
+
+
+@collector_paused()
+def report(grammar: Grammar) -> Report:
+    """Return the size, rank, fan-out, parsing complexity and flaws of a CFG or an LCFRS."""
+    model = as_lcfrs(grammar)
+    rules = model.productions()
+    # Rules that differ only in their labels cost the same.
+    patterns = {rule.components: rule for rule in rules}.values()
+    return Report(
+        start=model.start().symbol(),
+        rules=len(rules),
+        nonterminals=len(nonterminals(model)),
+        terminals=len({word for rule in rules for word in rule.terminals()}),
+        weighted=model.is_weighted(),
+        rank=model.rank(),
+        fan_out=model.fan_out(),
+        complexity=max(map(_complexity, patterns)),
+        binarized_complexity=max(map(_binarized_complexity, patterns)),
+        warnings=tuple(find_flaws(model)),
+    )
+
+
+def _complexity(rule: Rule) -> int:
+    """Count the independent range boundaries: the start of a component, the end of a variable."""
+    return len(rule.components) + len(list(rule.variables()))
+
+
+def _binarized_complexity(rule: Rule) -> int:
+    return min(_complexity(rule), max(map(_complexity, binarize([rule]))))
