@@ -11,7 +11,10 @@ from nltk_lcfrs.limits import LIMITS
 from nltk_lcfrs.parsers.cyk import CYKParser
 from nltk_lcfrs.parsers.earley import LCFRSEarleyParser
 from nltk_lcfrs.parsers.lcfrs_cyk import LCFRSCYKParser
+from nltk_lcfrs.parsers.left_corner import LeftCornerParser
 from nltk_lcfrs.parsers.left_corner_chart import LeftCornerChartParser
+from nltk_lcfrs.parsers.shift_reduce import ShiftReduceParser
+from nltk_lcfrs.parsers.top_down import TopDownParser
 from nltk_lcfrs.parsers.viterbi import ViterbiParser
 from nltk_lcfrs.treebank.scoring import evaluate
 from nltk_lcfrs.trees.tree import DiscontinuousTree
@@ -26,6 +29,9 @@ __all__ = [
     "LCFRSCYKParser",
     "LCFRSEarleyParser",
     "LeftCornerChartParser",
+    "LeftCornerParser",
+    "ShiftReduceParser",
+    "TopDownParser",
     "ViterbiParser",
     "evaluate",
     "generate",

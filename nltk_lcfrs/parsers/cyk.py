@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
+from nltk_lcfrs.errors import InputError
 from nltk_lcfrs.forest.graph import Edge
 from nltk_lcfrs.grammars import cnf, graphs
 from nltk_lcfrs.grammars.context_free import ContextFree, Production
@@ -12,7 +13,12 @@ from nltk_lcfrs.grammars.corners import Corners
 from nltk_lcfrs.grammars.lcfrs import Grammar
 from nltk_lcfrs.grammars.rules import Terminal
 from nltk_lcfrs.limits import Budget
-from nltk_lcfrs.parsers.chart import ChartParser, Filters
+from nltk_lcfrs.parsers.base import Tokens
+from nltk_lcfrs.parsers.chart import ChartParser
+from nltk_lcfrs.parsers.reading.cyk_items import CYKReader
+from nltk_lcfrs.parsers.textbook import Filters
+from nltk_lcfrs.steps.steps import Steps
+from nltk_lcfrs.steps.triangle import Indexing
 
 #: The place of the split, and the two symbols of a right-hand side.
 Backpointer = tuple[int, int, int]
@@ -218,3 +224,24 @@ class CYKParser(ChartParser):
 
     def _fill(self, words: list[Terminal], budget: Budget) -> CYKChart:
         return CYKChart(self._tables, words, self._filters, budget)
+
+    def steps(
+        self,
+        tokens: Tokens,
+        *,
+        filters: Filters = False,
+        indexing: Indexing = "length",
+        undo: bool = False,
+    ) -> Steps:
+        """Return the items of the CNF chart. Their `charts` has it as a triangle.
+
+        A cell is named by its first word and its ``"length"``, or by the ends of its ``"span"``.
+        With `undo`, `charts` goes on with backpointers, and each step back to the original rules.
+        """
+        if indexing not in ("length", "span"):
+            raise InputError(f"indexing is 'length' or 'span', not {indexing!r}")
+        steps, reader = self._read(
+            tokens, filters, lambda *run: CYKReader(CYKChart(self._tables, *run), indexing)
+        )
+        undone = reader.undo_triangles(self._budget()) if undo else ()
+        return replace(steps, charts=[reader.triangle(), *undone])

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from nltk_lcfrs.grammars.rules import Terminal
 from nltk_lcfrs.limits import LIMITS, Budget
-from nltk_lcfrs.parsers.chart import ChartParser
+from nltk_lcfrs.parsers.chart import ChartParser, Reading
 from nltk_lcfrs.parsers.dots import Dots
 from nltk_lcfrs.parsers.earley_chart import EarleyChart
+from nltk_lcfrs.parsers.reading.lcfrs_items import EarleyReader
 
 
 class LCFRSEarleyParser(ChartParser):
@@ -33,6 +34,10 @@ class LCFRSEarleyParser(ChartParser):
 
     def _fill(self, words: list[Terminal], budget: Budget) -> EarleyChart:
         return fill(self._tables, words, self._filters, budget)
+
+    def _unmerged(self) -> Reading[EarleyReader]:
+        dots = Dots(self._model, merge=False)
+        return lambda *run: EarleyReader(fill(dots, *run))
 
     def incremental(self) -> IncrementalParse:
         """Start a parse that is fed one token at a time."""

@@ -143,9 +143,9 @@ class EarleyChart:
         [S(φ) → Φ, 0, ⟨1, 0⟩, ρ_init]
         """
         start = self.dots.projection.start
-        self._root = self._predicted[start] = Call(start, (0,))
+        self.root = self._predicted[start] = Call(start, (0,))
         for dot in self.dots.first.get(start, ()):
-            self._add(dot, self._root, (), ("initialize", None, None))
+            self._add(dot, self.root, (), ("initialize", None, None))
 
     def scan(self, word: int) -> None:
         """Move the dot over the next word.
@@ -237,7 +237,7 @@ class EarleyChart:
         return {w for item in self._column.values() for w in item.dot.words if w is not None}
 
     def goal(self) -> int | None:
-        found = self._root.found.get(self.position)
+        found = self.root.found.get(self.position)
         return self._number(found) if found else None
 
     def edges(self, number: int) -> list[Edge]:

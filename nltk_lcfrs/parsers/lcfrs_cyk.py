@@ -14,7 +14,8 @@ from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.grammars.monotone import make_monotone, original_item
 from nltk_lcfrs.grammars.rules import Label, Rule, Terminal, Variable
 from nltk_lcfrs.limits import Budget
-from nltk_lcfrs.parsers.chart import ChartParser
+from nltk_lcfrs.parsers.chart import ChartParser, Reading
+from nltk_lcfrs.parsers.reading.lcfrs_items import LCFRSCYKReader
 
 #: A start and an end for each component, in one row. An index into it is a boundary.
 Ranges = tuple[int, ...]
@@ -207,3 +208,6 @@ class LCFRSCYKParser(ChartParser):
 
     def _fill(self, words: list[Terminal], budget: Budget) -> LCFRSCYKChart:
         return LCFRSCYKChart(self._tables, words, budget)
+
+    def _unmerged(self) -> Reading[LCFRSCYKReader]:
+        return lambda words, _, budget: LCFRSCYKReader(self._fill(words, budget))

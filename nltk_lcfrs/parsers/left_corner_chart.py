@@ -17,9 +17,11 @@ from nltk_lcfrs.grammars.lcfrs import Grammar
 from nltk_lcfrs.grammars.rules import Terminal
 from nltk_lcfrs.limits import Budget, collector_paused
 from nltk_lcfrs.parsers.base import Tokens
-from nltk_lcfrs.parsers.chart import ChartParser, Filters
+from nltk_lcfrs.parsers.chart import ChartParser, Reading
 from nltk_lcfrs.parsers.prefixes import Prefix, PrefixTree
+from nltk_lcfrs.parsers.reading.left_corner_items import LeftCornerReader
 from nltk_lcfrs.parsers.reading.nltk_edges import EdgeWriter
+from nltk_lcfrs.parsers.textbook import Filters, print_trace
 
 # The chart has a column for each end position, so an item need only know its start.
 Passive = tuple[int, int]
@@ -258,12 +260,16 @@ class LeftCornerChartParser(ChartParser):
     def _fill(self, words: list[Terminal], budget: Budget) -> LeftCornerChart:
         return LeftCornerChart(self._tables, words, self._filters, budget)
 
+    def _unmerged(self) -> Reading[LeftCornerReader]:
+        tree = PrefixTree(self._tables.grammar, self._tables.corners, merge=False)
+        return lambda *run: LeftCornerReader(LeftCornerChart(tree, *run))
+
     def parse(self, tokens: Tokens, tree_class: Any = None) -> Iterator[Tree]:
         """Return the trees, built one at a time, by `tree_class` if that is given."""
         if tree_class is None:
             return super().parse(tokens)
         tokens = self._tokens(tokens)
-        graph = self._graph(tokens, self._budget())
+        graph = self._traced_graph(tokens)
         return iter(Forest(graph, lambda rules: plain_tree(rules, tokens, tree_class), False))
 
     @collector_paused()
@@ -274,6 +280,8 @@ class LeftCornerChartParser(ChartParser):
         """
         tokens = self._tokens(tokens)
         words = self._words(tokens)
+        if self._trace if trace is None else trace:
+            print_trace(self.steps(tokens))
         budget = self._budget()
         chart = LeftCornerChart(self._tables, words, frozenset([_NLTKS_FILTER]), budget)
         target = self._chart_class(tokens)

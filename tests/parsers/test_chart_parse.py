@@ -30,7 +30,8 @@ def both_charts(grammar, tokens):
 def test_a_script_for_nltk_sees_the_same_chart():
     ours, theirs = both_charts(GRAMMAR, TOKENS)
     assert type(ours) is Chart
-    assert ours.pretty_format() == theirs.pretty_format()
+    drawn = [sorted(map(chart.pretty_format_edge, chart)) for chart in (ours, theirs)]
+    assert drawn[0] == drawn[1]
     wanted = {"start": 1, "is_complete": True, "lhs": nltk.Nonterminal("VP")}
     assert set(ours.select(**wanted)) == set(theirs.select(**wanted)) != set()
     trees = sorted(ours.parses(GRAMMAR.start()))

@@ -1,0 +1,77 @@
+"""Symbols, rules and ranges, as the lectures write them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from nltk_lcfrs.grammars.context_free import ContextFree, Production
+from nltk_lcfrs.grammars.rules import Rule, Variable
+from nltk_lcfrs.steps.tables import Span
+
+_SIGNS = frozenset(["ε", "•", "→", "$", ",", "?"])
+
+
+def symbol(name: Hashable, taken: Iterable[str] = ()) -> str:
+    """Write a word or a label, in quotes if it could be read as something else.
+
+    >>> print(symbol("cat"), symbol("New York"), symbol("$"), symbol("A", taken={"A"}))
+    cat 'New York' '$' 'A'
+    """
+    text = str(name)
+    return repr(text) if text in _SIGNS or text in taken or text.split() != [text] else text
+
+
+def item(*parts: object) -> str:
+    return f"[{', '.join(map(str, parts))}]"
+
+
+def vector(parts: Iterable[object]) -> str:
+    return f"⟨{', '.join(map(str, parts))}⟩"
+
+
+def spans(boundaries: Sequence[int]) -> tuple[Span, ...]:
+    return tuple(zip(boundaries[::2], boundaries[1::2], strict=True))
+
+
+def passive(label: Hashable, ranges: Iterable[Span]) -> str:
+    """Write the LCFRS item [A, ρ]."""
+    return item(symbol(label), vector(map(vector, ranges)))
+
+
+def lcfrs_rule(rule: Rule, dot: tuple[int, int] | None = None) -> str:
+    """Write a rule, with a dot before the element of the component that `dot` names."""
+    names = rule.variable_names()
+    taken = set(names.values())
+    components = [
+        [names[part] if isinstance(part, Variable) else symbol(part, taken) for part in parts]
+        for parts in rule.components
+    ]
+    if dot:
+        components[dot[0]].insert(dot[1], "•")
+    children = " ".join(
+        f"{symbol(child)}({', '.join(names[variable] for variable in variables)})"
+        for child, variables in zip(rule.children, rule.arguments(), strict=True)
+    )
+    lhs = ", ".join(" ".join(parts) or "ε" for parts in components)
+    return f"{symbol(rule.label)}({lhs}) → {children or 'ε'}"
+
+
+class Names(list[str]):
+    """How each symbol of a context-free grammar is written."""
+
+    def __init__(self, grammar: ContextFree) -> None:
+        labels = set(map(str, grammar.labels))
+        words = [symbol(word, labels) for word in reversed(grammar.words)]
+        super().__init__([*map(symbol, grammar.labels), *words])
+
+    def string(self, symbols: Iterable[int]) -> str:
+        return " ".join([self[code] for code in symbols]) or "ε"
+
+    def rule(
+        self, production: Production, dot: int | None = None, empty: Sequence[int] = ()
+    ) -> str:
+        """Write a rule. The symbols at the places in `empty` derive ε."""
+        rhs = [self[code] + "[ε]" * (place in empty) for place, code in enumerate(production.rhs)]
+        if dot is not None:
+            rhs.insert(dot, "•")
+        return f"{self[production.lhs]} → {' '.join(rhs) or 'ε'}"
