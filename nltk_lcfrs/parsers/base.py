@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from nltk import Tree
@@ -14,6 +15,8 @@ from nltk_lcfrs.grammars.lcfrs import Grammar, as_lcfrs
 from nltk_lcfrs.grammars.rules import Terminal
 from nltk_lcfrs.limits import LIMITS, Budget
 from nltk_lcfrs.parsers.batch import map_sentences
+from nltk_lcfrs.parsers.explainer import Explainer
+from nltk_lcfrs.parsers.explanation import Explanation
 
 Tokens = Iterable[Terminal]
 
@@ -70,6 +73,14 @@ class Parser(BatchParser):
             return False
         return self._recognize(words)
 
+    def explain(self, tokens: Tokens) -> Explanation:
+        """Tell why the tokens have no parse. Where time runs out, tell what is known by then."""
+        return self._explainer.explain(self._tokens(tokens), self._max_time)
+
+    @cached_property
+    def _explainer(self) -> Explainer:
+        return Explainer(self._model)
+
     def _recognize(self, words: list[Terminal]) -> bool:
         raise NotImplementedError
 
@@ -87,7 +98,8 @@ class Parser(BatchParser):
 
     def __getstate__(self) -> dict[str, Any]:
         # The tables are quicker to rebuild than to pickle, and too deeply linked for it.
-        return {name: value for name, value in vars(self).items() if name != "_tables"}
+        rebuilt = ("_tables", "_explainer")
+        return {name: value for name, value in vars(self).items() if name not in rebuilt}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} for {self._grammar!r}>"
