@@ -33,7 +33,8 @@ def _derivation(tree: Tree, step: int) -> list[SententialForm]:
         if positions != sorted(positions):
             raise InputError("a tree with crossing branches has no context-free derivation")
     forms: list[SententialForm] = [(_symbol(tree),)]
-    words, pending = [], [tree]
+    words: list[Hashable] = []
+    pending = [tree]
     while pending:
         node = pending.pop()
         if isinstance(node, Tree):
