@@ -47,7 +47,8 @@ def left_corner_closure(cfg: Grammar) -> set[Pair]:
     grammar = _encoded(cfg)
     symbols = _symbols(grammar)
     above = Corners(grammar).above
-    return {(symbols[a], x) for x, up in zip(symbols, above, strict=True) for a in graphs.bits(up)}
+    codes = range(-len(grammar.words), len(grammar.labels))
+    return {(symbols[a], symbols[x]) for x in codes for a in graphs.bits(above[x])}
 
 
 def lift_terminals(cfg: Grammar) -> nltk.CFG:
