@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import sys
 from collections.abc import Callable, Iterator
 
 from nltk import Tree
@@ -60,10 +61,13 @@ class Forest:
             yield from map(self._build, Ranking(self._graph, repeats and self._graph.is_cyclic))
 
     def __repr__(self) -> str:
-        return f"<Forest of {self.count():,} parses>"
+        count = self.count()
+        # Python refuses to print a very long integer.
+        shown = f"about 10^{math.log10(count):.0f}" if 1e30 < count < math.inf else f"{count:,}"
+        return f"<Forest of {shown} parses>"
 
 
 def check_k(k: int) -> int:
     if not hasattr(k, "__index__") or k < 0:
         raise InputError(f"k is a number of trees, not {k!r}")
-    return k
+    return min(k, sys.maxsize)

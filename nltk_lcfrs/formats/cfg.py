@@ -13,6 +13,7 @@ import nltk
 from nltk_lcfrs.errors import InputError
 from nltk_lcfrs.grammars import lexemes
 from nltk_lcfrs.grammars.lcfrs import LCFRS
+from nltk_lcfrs.grammars.nltk_grammars import nltk_grammar
 from nltk_lcfrs.grammars.rules import Variable
 
 _NAME_CHARACTER = rf"(?:\\.|[^\s\[\]#|\\{lexemes.QUOTE_MARKS}])"
@@ -49,22 +50,25 @@ def read(text: str) -> nltk.CFG:
             if not statement.startswith("%"):
                 alternatives += _alternatives(line, statement)
             elif found := _START.fullmatch(statement):
-                start = lexemes.unescape(found[1])
+                start = _read_name(found[1], line)
             else:
                 raise InputError("the only directive is %start, with one symbol")
         except InputError as error:
             raise error.at(line=line) from None
     if not alternatives:
         raise InputError("the grammar has no rules")
-    defined = {alternative.lhs for alternative in alternatives}
-    symbol = nltk.Nonterminal(alternatives[0].lhs if start is None else start)
-    sides = [(nltk.Nonterminal(a.lhs), list(_symbols(a, defined))) for a in alternatives]
-    if all(alternative.weight is None for alternative in alternatives):
-        return nltk.CFG(symbol, [nltk.Production(*both) for both in sides])
-    _check_weights(alternatives)
-    weighted = zip(sides, alternatives, strict=True)
-    return nltk.PCFG(
-        symbol, [nltk.ProbabilisticProduction(*both, prob=a.weight) for both, a in weighted]
+    is_weighted = any(alternative.weight is not None for alternative in alternatives)
+    if is_weighted:
+        _check_weights(alternatives)
+    defined = {a.lhs: nltk.Nonterminal(a.lhs) for a in alternatives}
+    productions = [
+        nltk.ProbabilisticProduction(defined[a.lhs], _symbols(a, defined), prob=a.weight)
+        if is_weighted
+        else nltk.Production(defined[a.lhs], _symbols(a, defined))
+        for a in alternatives
+    ]
+    return nltk_grammar(
+        nltk.Nonterminal(alternatives[0].lhs if start is None else start), productions
     )
 
 
@@ -80,7 +84,7 @@ def _alternatives(line: int, statement: str) -> Iterator[_Alternative]:
         kind = str(token.lastgroup)
         text = token[kind]
         if kind in ("bar", "end"):
-            yield _Alternative(line, lexemes.unescape(head[1]), rhs, weight)
+            yield _Alternative(line, _read_name(head[1], line), rhs, weight)
             if kind == "end":
                 return
             rhs, weight = [], None
@@ -94,18 +98,20 @@ def _alternatives(line: int, statement: str) -> Iterator[_Alternative]:
             rhs.append(lexemes.unquote(text) if kind == "word" else _Name(text))
         elif kind == "arrow":
             raise InputError("the line has a second arrow; write one rule a line")
+        elif text == "[" and "=" in statement[token.end() :].partition("]")[0]:
+            raise InputError(_FEATURES)
         elif text in lexemes.QUOTE_MARKS:
             raise InputError(f"the quote {text} is never closed; in a name, write \\{text}")
         else:
             raise InputError(f"unexpected {text!r}")
 
 
-def _symbols(alternative: _Alternative, defined: set[str]) -> Iterator[Any]:
+def _symbols(alternative: _Alternative, defined: dict[str, nltk.Nonterminal]) -> Iterator[Any]:
     for symbol in alternative.rhs:
         if not isinstance(symbol, _Name):
             yield symbol
             continue
-        name = lexemes.unescape(symbol.text)
+        name = _read_name(symbol.text, alternative.line)
         if name not in defined and "\\" not in symbol.text:
             if name in lexemes.EPSILONS:
                 continue
@@ -113,7 +119,14 @@ def _symbols(alternative: _Alternative, defined: set[str]) -> Iterator[Any]:
             if not _NLTK_NAME.fullmatch(name.replace("$", "")):
                 cause = f"{name} has no rule; if it is a word, put it in quotes"
                 raise InputError(cause, line=alternative.line)
-        yield nltk.Nonterminal(name)
+        yield defined.get(name) or nltk.Nonterminal(name)
+
+
+def _read_name(text: str, line: int) -> str:
+    try:
+        return lexemes.unescape(lexemes.visible(text))
+    except InputError as error:
+        raise error.at(line=line) from None
 
 
 def _check_weights(alternatives: list[_Alternative]) -> None:

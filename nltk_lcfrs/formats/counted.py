@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
 
 from nltk_lcfrs.errors import InputError, MissingFileError
 from nltk_lcfrs.formats.decoding import read_lines
@@ -13,7 +14,7 @@ from nltk_lcfrs.grammars import lexemes
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.grammars.rules import Label, Rule
 
-_ROOTS = ("ROOT", "TOP", "VROOT", "VROOT1")
+_ROOTS = ("ROOT", "TOP", "VROOT", "ROOT1", "TOP1", "VROOT1")
 
 
 def read(
@@ -21,12 +22,16 @@ def read(
 ) -> LCFRS:
     """Read the rules and the lexicon beside them, and turn the counts into probabilities."""
     rules = list(_each_line(source, encoding, lambda line: [read_rule(line)]))
+    if not rules:
+        raise InputError("the grammar has no rules")
     lexicon = source.sibling(".lex")
     if lexicon is None:
         raise MissingFileError(
             f"{source.name}: its lexicon, a .lex file of the same name, is missing"
         )
-    entries = _each_line(lexicon, encoding, lambda line: _entries(line, tag_suffix))
+    entries = list(_each_line(lexicon, encoding, lambda line: _entries(line, tag_suffix)))
+    if not entries:
+        raise InputError("the lexicon has no words", lexicon.name)
     numbered = [*rules, *((None, rule) for _, rule in entries)]
     totals: dict[Label, float] = defaultdict(float)
     counts: dict[Hashable, float] = defaultdict(float)
@@ -45,9 +50,19 @@ def is_one(total: float) -> bool:
 
 
 def guess_start(rules: list[Rule]) -> Label | None:
-    """These formats name no start symbol: it is a usual root label, or else the first."""
-    tops = {rule.label for rule in rules} - {child for rule in rules for child in rule.children}
-    return next((root for root in _ROOTS if root in tops), rules[0].label if rules else None)
+    """These formats name no start symbol, and their rules may be in alphabetical order."""
+    children = {child for rule in rules for child in rule.children}
+    labels = [rule.label for rule in rules if rule.children and len(rule.components) == 1]
+    tops = [label for label in labels if label not in children] or labels
+    return next((root for root in _ROOTS if root in tops), tops[0] if tops else None)
+
+
+def weight(text: str) -> float:
+    """Read a count, a fraction, or a decimal or hexadecimal number."""
+    if text.startswith("0x"):
+        with suppress(ValueError, OverflowError):
+            return float.fromhex(text)
+    return lexemes.number(text)
 
 
 def _each_line(
@@ -67,4 +82,4 @@ def _entries(line: str, tag_suffix: str) -> Iterator[Rule]:
     if not fields or len(fields) % 2:
         raise InputError("expected a word, and then each of its tags with a count")
     for tag, count in zip(fields[::2], fields[1::2], strict=True):
-        yield Rule(tag + tag_suffix, [[word]], (), lexemes.number(count))
+        yield Rule(tag + tag_suffix, [[word]], (), weight(count))

@@ -8,9 +8,10 @@ from collections import defaultdict
 from nltk_lcfrs.errors import InputError
 from nltk_lcfrs.formats import counted
 from nltk_lcfrs.formats.sources import Source
-from nltk_lcfrs.grammars import lexemes
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.grammars.rules import Label, Rule, Variable
+
+_FIELD = re.compile(r"[^\s\0\ufeff]+")
 
 
 def read(source: Source, encoding: str | None) -> LCFRS:
@@ -31,27 +32,29 @@ def _rule(line: str) -> Rule:
         return Variable(child, used[child] - 1)
 
     components = [[variable(int(digit)) for digit in text] for text in function.split(",")]
-    return Rule(label, components, children, lexemes.number(weight))
+    return Rule(label, components, children, counted.weight(weight))
 
 
 def write(grammar: LCFRS) -> tuple[str, str]:
     """Return the text of the rules and that of the lexicon."""
     start = grammar.start().symbol()
     rules = sorted(grammar.productions(), key=lambda rule: (not rule.children, rule.label != start))
-    if counted.guess_start(rules) != start:
-        raise InputError(f"this format cannot say that the start symbol is {start}; call it ROOT")
     lines = []
     lexicon = defaultdict(list)
     totals: dict[Label, float] = defaultdict(float)
     for rule in rules:
         totals[rule.label] += rule.prob()
         words = [str(word) for word in rule.terminals()]
-        if any(len(str(name).split()) != 1 for name in (rule.label, *rule.children, *words)):
+        if not all(_FIELD.fullmatch(str(name)) for name in (rule.label, *rule.children, *words)):
             raise InputError(f"this format has no spaces in labels or words: {rule}")
         if len(words) == len(rule.components) == 1 and not rule.children:
             lexicon[words[0]].append(f"{rule.label} {rule.prob()!r}")
         else:
             lines.append(_line(rule))
+    if not lines or not lexicon:
+        raise InputError("this format needs both rules with children and rules with words")
+    if counted.guess_start(rules) != start:
+        raise InputError(f"this format cannot say that the start symbol is {start}")
     for label, total in totals.items():
         if grammar.is_weighted() and abs(total - 1) > 1e-6:
             raise InputError(f"the weights of {label} add up to {total:g}; this format needs 1")

@@ -6,12 +6,12 @@ import os
 import re
 from pathlib import Path
 
-from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.errors import InputError, MissingFileError
 from nltk_lcfrs.formats import cfg, discodop, mcfg, rcg
 from nltk_lcfrs.formats.decoding import read_text
 from nltk_lcfrs.formats.detection import detect_format
 from nltk_lcfrs.formats.sources import Source, find_source, split_name
-from nltk_lcfrs.formats.writing import atomic_writer
+from nltk_lcfrs.formats.writing import write_together
 from nltk_lcfrs.grammars import lexemes
 from nltk_lcfrs.grammars.lcfrs import LCFRS, Grammar, as_lcfrs
 from nltk_lcfrs.limits import collector_paused
@@ -34,6 +34,10 @@ def load_grammar(
 def read_grammar(source: Source, format: str | None, encoding: str | None) -> Grammar:
     if source.suffix == ".lex":
         source = source.sibling(".rules") or source.sibling(".rcg") or source
+        if source.suffix == ".lex" and format is None:
+            raise MissingFileError(
+                f"{source.name} is a lexicon; its .rules or .rcg file of the same name is missing"
+            )
     if format is not None and format not in READABLE:
         raise InputError(f"{format!r} is not a grammar format; they are {', '.join(READABLE)}")
     format = format or (source.suffix[1:] if source.suffix[1:] in READABLE else None)
@@ -54,15 +58,9 @@ def _from_text(text: str, format: str | None) -> Grammar:
         format = "mcfg"
     if format in ("mcfg", "wmcfg"):
         return mcfg.read(text)
-    if format == "lcfrs" or (format is None and re.match(r"[^\s(>]+\s*\(", first)):
-        return _lcfrs(text)
+    if format == "lcfrs" or (format is None and re.match(r"[^\s(\[>→]+\s*\(", first)):
+        return LCFRS.fromstring(text)
     return cfg.read(text)
-
-
-def _lcfrs(text: str) -> LCFRS:
-    """A file says that it has the compact notation by a line ``%compact``."""
-    plain, marks = re.subn(r"(?m)^[^\S\n]*%compact[^\S\n]*(#.*)?$", "", text)
-    return LCFRS.fromstring(plain, compact=bool(marks))
 
 
 def save_grammar(grammar: Grammar, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -70,22 +68,21 @@ def save_grammar(grammar: Grammar, path: str | os.PathLike[str], format: str | N
 
     A format that cannot hold the grammar refuses it; ``.lcfrs`` holds any.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a grammar and then a file's name, not {type(path).__name__}")
     name = os.fspath(path)
     format = format or split_name(name)[1][1:]
     if format not in WRITABLE:
         raise InputError(f"the format of a grammar is one of .{', .'.join(WRITABLE)}", name)
+    if format == "rules" and (name == "-" or split_name(name)[1] == ".lex"):
+        raise InputError("this format is two files; name the first, as in grammar.rules", name)
     model = as_lcfrs(grammar)
     model._require_text()
     try:
         texts = dict(zip([name, _lexicon_name(name)], _texts(model, format), strict=False))
     except InputError as error:
         raise InputError(f"{error.cause}; the .lcfrs format holds any grammar", name) from None
-    with atomic_writer(name) as stream:
-        stream.write(texts.pop(name))
-        stream.flush()
-        for lexicon, text in texts.items():
-            with atomic_writer(lexicon) as other:
-                other.write(text)
+    write_together(texts)
 
 
 def _texts(grammar: LCFRS, format: str) -> tuple[str, ...]:

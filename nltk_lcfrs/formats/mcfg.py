@@ -15,8 +15,9 @@ START = "S"
 _WORD_OR_COMMENT = re.compile(r'"[^"\n]*"|\(\*.*?(\*\)|\Z)', re.DOTALL)
 _LABEL = r'[^\s\[\]"]+'
 _RULE = re.compile(
-    rf"(?:(?P<weight>[\d.][\d.eE+-]*(?:\s*/\s*[\d.]+)?)\s+)?(?P<label>{_LABEL}?)\s*-->\s*"
-    rf'(?:"(?P<words>[^"]*)"|(?P<children>[^\[\]"]*)(?P<components>(?:\[[^\[\]]*\]\s*)+))'
+    r"(?:(?P<weight>[\d.][\d.eE+-]*(?:\s*/\s*[\d.]+)?)\s+)?"
+    rf"(?P<label>{_LABEL}(?=\s)|{_LABEL}?)\s*(?:{lexemes.ARROW})\s*(?!\s)"
+    r'(?:["“”„](?P<words>[^"]*)["“”]|(?P<children>[^\[\]"]*)(?P<components>(?:\[[^\[\]]*\]\s*)+))'
 )
 _VARIABLE = re.compile(r"\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*")
 

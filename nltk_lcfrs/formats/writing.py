@@ -10,7 +10,7 @@ import re
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TextIO
@@ -27,10 +27,23 @@ def atomic_writer(path: str | os.PathLike[str]) -> Iterator[TextIO]:
 
     The file is replaced only if the block ends well. Pipes and devices are written in place.
     """
-    name = os.fspath(path)
+    with ExitStack() as renames, _writer(os.fspath(path), renames) as stream:
+        yield stream
+
+
+def write_together(texts: Mapping[str, str]) -> None:
+    """Write files that belong together. None is replaced before all are on the disk."""
+    with ExitStack() as renames:
+        for name, text in texts.items():
+            with _writer(name, renames) as stream:
+                stream.write(text)
+
+
+@contextmanager
+def _writer(name: str, renames: ExitStack) -> Iterator[TextIO]:
     with ExitStack() as stack:
         with _writing(name):
-            descriptor = stack.enter_context(_target(name)).fileno()
+            descriptor = stack.enter_context(_target(name, renames)).fileno()
         binary: Any = stack.enter_context(io.BufferedWriter(_Output(descriptor, name)))
         if name.lower().endswith(".gz"):
             # With no name and no time in the header, equal text gives equal bytes.
@@ -68,7 +81,7 @@ class _Output(io.RawIOBase):
             return os.write(self._descriptor, data)
 
 
-def _target(name: str) -> AbstractContextManager[io.FileIO]:
+def _target(name: str, renames: ExitStack) -> AbstractContextManager[io.FileIO]:
     numbered = _DESCRIPTOR.fullmatch(name)
     if numbered or name in _STANDARD:
         # It may be a file that the shell opened, which must be neither replaced nor truncated.
@@ -77,22 +90,27 @@ def _target(name: str) -> AbstractContextManager[io.FileIO]:
     path = Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib fails on an unknown user)
     if name.endswith(("/", os.sep)) or (path.exists() and not path.is_file()):
         return io.FileIO(name, "w")
-    return _replacement(Path(os.path.realpath(path)), name)
+    return _replacement(Path(os.path.realpath(path)), name, renames)
 
 
 @contextmanager
-def _replacement(path: Path, name: str) -> Iterator[io.FileIO]:
+def _replacement(path: Path, name: str, renames: ExitStack) -> Iterator[io.FileIO]:
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     temporary = path.with_name(f".{secrets.token_hex(8)}.tmp")
-    file = io.FileIO(temporary, "x")
+    with io.FileIO(temporary, "x") as file:
+        renames.enter_context(_renaming(temporary, path, name))
+        if path.exists():
+            shutil.copymode(path, temporary)
+        yield file
+        with _writing(name):
+            os.fsync(file.fileno())
+
+
+@contextmanager
+def _renaming(temporary: Path, path: Path, name: str) -> Iterator[None]:
     try:
-        with file:
-            if path.exists():
-                shutil.copymode(path, temporary)
-            yield file
-            with _writing(name):
-                os.fsync(file.fileno())
+        yield
         with _writing(name):
             temporary.replace(path)
     finally:

@@ -9,6 +9,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -20,16 +21,20 @@ from nltk_lcfrs.grammars import graphs
 from nltk_lcfrs.grammars.context_free import ContextFree, Production
 from nltk_lcfrs.grammars.equations import least_solution
 from nltk_lcfrs.grammars.lcfrs import Grammar, as_lcfrs
-from nltk_lcfrs.limits import LIMITS
+from nltk_lcfrs.limits import LIMITS, collector_paused
 
 Direction = Literal["left", "right"]
 Alternatives = dict[tuple[int, ...], float]
 
+_WITHOUT_CHAINS = "the number of rules without unary chains"
 
+
+@collector_paused()
 def to_cnf(cfg: Grammar, direction: Direction = "right") -> nltk.CFG:
     """Return a grammar for the same sentences whose rules are ``A -> B C`` or ``A -> 'a'``.
 
-    If the empty sentence is one of them, a new start symbol has the only ε-rule.
+    If the empty sentence is one of them, a new start symbol has the only ε-rule. Under weights,
+    each sentence keeps its probability.
 
     >>> print(to_cnf(nltk.CFG.fromstring("S -> 'a' S 'b' | 'a' 'b'")))
     Grammar with 5 productions (start state = S)
@@ -168,24 +173,48 @@ def remove_unary_rules(grammar: ContextFree) -> ContextFree:
             merged[production.lhs][production.rhs] += production.weight
     size = 0
     for members, is_cycle in graphs.components(merged, lambda s: [p.rhs[0] for p in unary[s]]):
-        place = {member: index for index, member in enumerate(members)}
-        within = np.zeros((len(members), len(members))) if is_cycle else np.empty(0)
+        inside = set(members)
         for member in members:
             for _, (child,), weight, _ in unary[member]:
-                if child in place:
-                    within[place[member], place[child]] += weight
-                else:
+                if child not in inside:
                     _inherit(merged[member], merged[child], weight)
         if is_cycle:
-            exits = [merged[member] for member in members]
-            chains = np.abs(np.linalg.pinv(np.eye(len(members)) - within)).tolist()
-            for member, weights in zip(members, chains, strict=True):
-                merged[member] = defaultdict(float)
-                for alternatives, weight in zip(exits, weights, strict=True):
-                    _inherit(merged[member], alternatives, weight)
+            exits = [member for member in members if merged[member]]
+            shared = {rhs: 1.0 for member in exits for rhs in merged[member]}
+            LIMITS.check("chart_size", size + len(members) * len(shared), _WITHOUT_CHAINS)
+            if grammar.weighted:
+                leaving = [merged[member] for member in exits]
+                chains = _chain_weights(grammar, members, exits, unary)
+                for member, weights in zip(members, chains, strict=True):
+                    merged[member] = defaultdict(float)
+                    for alternatives, weight in zip(leaving, weights, strict=True):
+                        _inherit(merged[member], alternatives, weight)
+            else:
+                merged |= dict.fromkeys(members, shared)
         size += sum(len(merged[member]) for member in members)
-        LIMITS.check("chart_size", size, "the number of rules without unary chains")
+        LIMITS.check("chart_size", size, _WITHOUT_CHAINS)
     return grammar.with_productions(_productions(merged))
+
+
+def _chain_weights(
+    grammar: ContextFree, cycle: list[int], exits: list[int], unary: dict[int, list[Production]]
+) -> list[list[float]]:
+    """Sum the weights of all the chains from each member of a cycle to each of its exits."""
+    place = {member: index for index, member in enumerate(cycle)}
+    system = np.eye(len(cycle))
+    ends = system[:, [place[member] for member in exits]]
+    for member in cycle:
+        for _, (child,), weight, _ in unary[member]:
+            if child in place:
+                system[place[member], place[child]] -= weight
+    with suppress(np.linalg.LinAlgError):
+        sums = np.linalg.solve(system, ends)
+        # A series that diverges shows as a negative sum.
+        if np.all(sums > -1e-12):
+            return list(np.abs(sums).tolist())
+    raise InputError(
+        f"the weights of the unary cycles through {grammar.labels[cycle[0]]} add up to infinity"
+    )
 
 
 def _inherit(heir: Alternatives, alternatives: Alternatives, chain: float) -> None:

@@ -13,6 +13,7 @@ import nltk
 from nltk_lcfrs.errors import InputError
 from nltk_lcfrs.grammars import graphs
 from nltk_lcfrs.grammars.lcfrs import LCFRS
+from nltk_lcfrs.grammars.nltk_grammars import nltk_grammar
 from nltk_lcfrs.grammars.rules import Label, Rule, Terminal, Variable
 
 
@@ -121,15 +122,16 @@ class ContextFree:
         for production in sorted(self.productions, key=lambda p: p.lhs != self.start):
             sides = symbols[production.lhs], [symbols[symbol] for symbol in production.rhs]
             if self.weighted:
+                if production.weight > 1 + nltk.PCFG.EPSILON:
+                    raise InputError(
+                        f"a rule of {sides[0]} would have the weight {production.weight:g}; "
+                        "make the weights of each nonterminal add up to 1"
+                    )
                 weight = min(production.weight, 1.0)
                 productions.append(nltk.ProbabilisticProduction(*sides, prob=weight))
             else:
                 productions.append(nltk.Production(*sides))
-        # PCFG's own constructor wants sums of 1, which the loss of useless rules may spoil.
-        kind = nltk.PCFG if self.weighted else nltk.CFG
-        grammar = kind.__new__(kind)
-        nltk.CFG.__init__(grammar, symbols[self.start], productions)
-        return grammar
+        return nltk_grammar(symbols[self.start], productions)
 
 
 class Piece(NamedTuple):

@@ -83,6 +83,11 @@ class LCFRS:
     @classmethod
     def fromstring(cls, text: str, compact: bool = False) -> LCFRS:
         """Read rules, one a line. With `compact`, as in ``A(aXa, bYb) → B(X)C(Y)``."""
+        if not isinstance(text, str):
+            raise InputError(
+                f"expected the text of a grammar, not {type(text).__name__}; "
+                "load_grammar reads a file"
+            )
         return cls._from_lines(*notation.read(text, compact))
 
     @classmethod
@@ -121,7 +126,7 @@ class LCFRS:
 
     def productions(self, lhs: Nonterminal | str | None = None) -> list[Rule]:
         """Return the rules, or those of one nonterminal."""
-        return [rule for rule in self._rules if lhs is None or rule.label == _label(lhs)]
+        return list(self._rules if lhs is None else self._by_label.get(_label(lhs), ()))
 
     def fan_out(self, symbol: Nonterminal | str | None = None) -> int:
         """Return a nonterminal's number of components, or the greatest in the grammar."""
@@ -154,6 +159,13 @@ class LCFRS:
         if token in self._words or not isinstance(token, str):
             return token
         return self._composed_words.get(unicodedata.normalize("NFC", token), token)
+
+    @cached_property
+    def _by_label(self) -> dict[Label, list[Rule]]:
+        grouped: dict[Label, list[Rule]] = {}
+        for rule in self._rules:
+            grouped.setdefault(rule.label, []).append(rule)
+        return grouped
 
     @cached_property
     def _words(self) -> dict[Terminal, None]:
@@ -197,8 +209,7 @@ def _label(symbol: Any) -> Label:
 def _check_rule(rule: Rule, first: Rule) -> None:
     if not isinstance(rule, Rule):
         raise InputError(f"{rule!r} is not an LCFRS rule; see LCFRS.fromstring and LCFRS.from_cfg")
-    if rule.children:
-        rule.check()
+    rule.check()
     if (rule.weight is None) != (first.weight is None):
         this, that = ("no", "one") if rule.weight is None else ("a", "none")
         raise InputError(f"this rule has {this} weight, but the first rule has {that}")

@@ -52,7 +52,7 @@ def unescape(text: str) -> str:
             raise InputError(f"{found[0]} is not a character")
         return chr(int(found[1], 16)) if found[1] else ""
 
-    return _ESCAPE.sub(character, text)
+    return _ESCAPE.sub(character, text) if "\\" in text else text
 
 
 def quote(word: object) -> str:
@@ -70,6 +70,13 @@ def unquote(text: str) -> str:
     if text[0] == "$":
         return unescape(text[2:-1])
     return text[1:-1].replace("\\" + text[0], text[0])
+
+
+def visible(name: str) -> str:
+    """Refuse a bare name that looks like another one."""
+    if not name.isprintable():
+        raise InputError(f"the name {name!r} holds an invisible character")
+    return name
 
 
 def label(name: object) -> str:
@@ -96,7 +103,8 @@ def number(text: str) -> float:
 def statements(text: str) -> Iterator[tuple[int, str]]:
     """Yield each rule or directive with its line number. A last backslash continues a line."""
     pieces: list[str] = []
-    for line_number, line in enumerate([*re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), ""], 1):
+    lines = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    for line_number, line in enumerate([*lines, ""], 1):
         line = line.strip()
         if line.startswith("#") and not pieces:
             continue

@@ -14,6 +14,7 @@ _TOKEN = re.compile(
     rf"\s*(?:(?P<end>#.*|$)|(?P<quoted>{lexemes.QUOTED})|(?P<arrow>{lexemes.ARROW})"
     rf"|\[(?P<weight>[^\[\]]*)\]|(?P<name>{lexemes.NAME})|(?P<mark>.))"
 )
+_COMPACT = re.compile(r"%\s*compact\s*(#.*)?")
 
 
 class _Token(NamedTuple):
@@ -47,7 +48,7 @@ class _Tokens:
 
     def label(self) -> str:
         kind, text = self.expect("a label", "name", "quoted")
-        return lexemes.unquote(text) if kind == "quoted" else text
+        return lexemes.unquote(text) if kind == "quoted" else lexemes.visible(text)
 
     def components(self, label: str) -> list[list[_Token]]:
         self.expect(f"'(' after {label}, as in {label}(X)", "(")
@@ -68,7 +69,9 @@ def read(text: str, compact: bool = False) -> tuple[str | None, list[tuple[int, 
     rules = []
     for line, statement in lexemes.statements(text):
         try:
-            if statement.startswith("%"):
+            if _COMPACT.fullmatch(statement):
+                compact = True
+            elif statement.startswith("%"):
                 start = _start(_Tokens(statement[1:]))
             else:
                 rules.append((line, _rule(_Tokens(statement), compact)))
@@ -79,7 +82,7 @@ def read(text: str, compact: bool = False) -> tuple[str | None, list[tuple[int, 
 
 def _start(tokens: _Tokens) -> str:
     if tokens.take().text != "start":
-        raise InputError("the only directive is %start")
+        raise InputError("the only directives are %start and %compact")
     start = tokens.label()
     tokens.expect("the end of the line", "end")
     return start
@@ -127,7 +130,7 @@ def _spell(token: _Token, variables: dict[str, Variable]) -> list[_Token]:
     names = map(re.escape, sorted(variables, key=len, reverse=True))
     return [
         _Token("name" if piece in variables or piece.isupper() else "letter", piece)
-        for piece in re.findall("|".join([*names, "."]), token.text)
+        for piece in re.findall("|".join([*names, "."]), lexemes.visible(token.text))
     ]
 
 

@@ -46,7 +46,7 @@ class Rule:
         self.label = label
         self.components: tuple[Component, ...] = tuple(map(tuple, components))
         self.children = tuple(children)
-        self.weight = weight
+        self.weight = None if weight is None else float(weight)
         self.names = names
         self.source: Rule | None = self
 
@@ -115,6 +115,8 @@ class Rule:
 
     def check(self) -> None:
         """Raise unless each component of each child is used exactly once."""
+        if not self.components:
+            raise InputError(f"{self.label} has no component")
         for variable in self.variables():
             if not 0 <= variable.child < len(self.children):
                 raise InputError(f"{self.label} uses child {variable.child}, which it lacks")

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import io
 import pickle
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sized
 from typing import Any, TypeVar
 
 import joblib
+from nltk import ProbabilisticTree, Tree
 from tqdm import tqdm
 
 from nltk_lcfrs.errors import Error, InputError
 from nltk_lcfrs.limits import LIMITS
+from nltk_lcfrs.trees import walk
 
 Sentence = TypeVar("Sentence")
 Result = TypeVar("Result")
@@ -32,7 +35,8 @@ def map_sentences(
         # joblib reads ahead, and would drop the sentences before one that cannot be read.
         try:
             for sentence in sentences:
-                yield joblib.delayed(_attempt)(work, shipment, sentence)
+                tokens = list(sentence) if isinstance(sentence, Iterator) else sentence
+                yield joblib.delayed(_attempt)(work, shipment, tokens)
         except Error as error:
             failures.append(error)
 
@@ -40,11 +44,11 @@ def map_sentences(
     total = len(sentences) if isinstance(sentences, Sized) else None
     try:
         with tqdm(total=total, unit=" sentences", disable=None, delay=1, leave=False) as bar:
-            for result in results:
-                if isinstance(result, Error):
-                    raise result
+            for parcel in results:
+                if isinstance(parcel.content, Error):
+                    raise parcel.content
                 bar.update()
-                yield result
+                yield parcel.content
     finally:
         with warnings.catch_warnings():
             # Stopping early is no mistake here.
@@ -54,11 +58,57 @@ def map_sentences(
         raise failures[0]
 
 
-def _attempt(work: Callable[..., Result], shipment: _Shipment, sentence: Any) -> Result | Error:
+def _attempt(work: Callable[..., Any], shipment: _Shipment, sentence: Any) -> _Parcel:
     try:
-        return work(shipment.parser, sentence)
+        return _Parcel(work(shipment.parser, sentence))
     except Error as error:
-        return error
+        return _Parcel(error)
+
+
+class _Parcel:
+    """A result on its way back from a worker. It may hold trees of any depth."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        pickled = io.BytesIO()
+        try:
+            _FlatPickler(pickled).dump(self.content)
+        except (pickle.PicklingError, AttributeError):
+            # It has a class from the user's script, which joblib knows how to send.
+            return _Parcel, (self.content,)
+        return _open_parcel, (pickled.getvalue(),)
+
+
+def _open_parcel(pickled: bytes) -> _Parcel:
+    return _Parcel(pickle.loads(pickled))
+
+
+class _FlatPickler(pickle.Pickler):
+    """Writes NLTK's trees as flat lists, since pickle recurses on nested ones."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) not in (Tree, ProbabilisticTree):
+            return NotImplemented
+        parts = [
+            (type(node), len(node), vars(node)) if isinstance(node, Tree) else (None, 0, node)
+            for node in walk.preorder(value)
+        ]
+        return _nested, (parts,)
+
+
+def _nested(parts: list[tuple[Any, int, Any]]) -> Tree:
+    finished: list[Any] = []
+    for kind, length, content in reversed(parts):
+        if kind is None:
+            finished.append(content)
+        else:
+            node = kind.__new__(kind)
+            vars(node).update(content)
+            node.extend([finished.pop() for _ in range(length)])
+            finished.append(node)
+    return finished[0]
 
 
 class _Shipment:
@@ -69,7 +119,9 @@ class _Shipment:
 
     @functools.cached_property
     def _pickled(self) -> bytes:
-        return pickle.dumps((self.parser, dataclasses.asdict(LIMITS)))
+        # Plain pickle would not bring along a subclass from the user's script.
+        parser = joblib.wrap_non_picklable_objects(self.parser, keep_wrapper=False)
+        return pickle.dumps((parser, dataclasses.asdict(LIMITS)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpack, (self._pickled,)
