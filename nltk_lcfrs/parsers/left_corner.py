@@ -67,15 +67,19 @@ class LeftCorner(Machine):
     def _reduce(
         self, popped: State, symbol: int, corner: Constituent | int, start: int
     ) -> Iterator[Move]:
-        """Start each rule whose left corner is complete. The look-ahead asks for ⟨B, A⟩ ∈ LC*.
+        """Start each rule whose left corner is complete.
 
             [X α, B β, γ]
         ─────────────────────  A → X δ
         [α, δ $ B β, A γ]
+
+        The look-ahead asks that ⟨B, A⟩ ∈ LC*, and that the next word can come after X.
         """
         wanted = self.corners.below[popped.predicted[0]] if self.look_ahead else -1
         for production, place in self.tables.starting_with.get(symbol, ()):
-            if wanted & self.corners.bit[production.lhs]:
+            if wanted & self.corners.bit[production.lhs] and (
+                not self.look_ahead or self.can_go_on(production, place + 1, popped.position)
+            ):
                 predicted = _pushed([_END, *production.rhs[:place:-1]], popped.predicted)
                 subtrees = _pushed([*production.rhs[:place], corner], popped.subtrees)
                 waiting = (production, start), popped.waiting
@@ -152,7 +156,7 @@ class LeftCornerParser(StackParser):
     >>> print(*LeftCornerParser(grammar).parse("a b c b a".split()))
     (S a (S b (S c) b) a)
 
-    The look-ahead starts only rules whose left-hand side is a left corner of what is predicted.
+    The look-ahead starts only rules that fit what is predicted (LC*) and the next word.
     """
 
     _machine = LeftCorner

@@ -103,6 +103,17 @@ class Machine:
     def word_at(self, position: int) -> int | None:
         return self.codes[position] if position < len(self.codes) else None
 
+    def can_go_on(self, production: Production, dot: int, position: int) -> bool:
+        """Tell whether the next word is in First of the rest of a rule, or can follow the rule."""
+        word = self.word_at(position)
+        starting = 0 if word is None else self.corners.above[word]
+        for symbol in production.rhs[dot:]:
+            if symbol == word or starting & self.corners.bit[symbol]:
+                return True
+            if symbol not in self.grammar.nullable:
+                return False
+        return bool(self.corners.before(word) & self.corners.bit[production.lhs])
+
     def unfold(self, root: Constituent | int) -> Iterable[Derivation]:
         """Return a subtree's derivations: one for each way in which its empty parts derive ε."""
         grammar = self.grammar

@@ -8,7 +8,6 @@ from typing import ClassVar, NamedTuple
 
 from nltk_lcfrs.forest.graph import Derivation
 from nltk_lcfrs.forest.ranking import Linked
-from nltk_lcfrs.grammars.context_free import Production
 from nltk_lcfrs.grammars.lcfrs import Grammar
 from nltk_lcfrs.parsers.machine import Machine, Move, Tables, listed
 from nltk_lcfrs.parsers.stack import StackParser
@@ -99,7 +98,7 @@ class TopDown(Machine):
         may_end, must_end = may_end | {top.symbol}, must_end | {top.symbol}
         end = End(top.symbol, need, position, age), rest
         for number, production in enumerate(self.grammar.by_lhs.get(top.symbol, ()), 1):
-            if self.look_ahead and not self._can_start(production, self.word_at(position)):
+            if self.look_ahead and not self.can_go_on(production, 0, position):
                 continue
             stack: Linked = end
             for symbol in reversed(production.rhs):
@@ -115,16 +114,6 @@ class TopDown(Machine):
 
     def _shortest(self, symbol: int) -> float:
         return 1 if symbol < 0 else self.grammar.shortest.get(symbol, math.inf)
-
-    def _can_start(self, production: Production, word: int | None) -> bool:
-        """Tell whether the word is in First of the right-hand side, or follows an empty one."""
-        starting = 0 if word is None else self.corners.above[word]
-        for symbol in production.rhs:
-            if symbol == word or starting & self.corners.bit[symbol]:
-                return True
-            if symbol not in self.grammar.nullable:
-                return False
-        return bool(self.corners.before(word) & self.corners.bit[production.lhs])
 
     def derivations(self, goal: State) -> list[Derivation]:
         analysis = reversed(listed(goal.analysis))

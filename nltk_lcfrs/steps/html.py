@@ -27,11 +27,13 @@ _PAGE = """<!DOCTYPE html>
 <button id="next" title="Right arrow">Next →</button>
 <button id="last" title="End">Last</button>
 <output id="status"></output>
-<span class="key"><span class="current">item</span> <span class="antecedent">antecedents</span></span>
+<span class="key"><span class="current">item</span>
+<span class="antecedent">antecedents</span></span>
 </nav>
 </header>
 <main class="lcfrs-steps">
-{tables}
+{first}
+<div id="charts">{others}</div>
 </main>
 <script>
 {script}</script>
@@ -46,7 +48,8 @@ def page(tables: Sequence[Table], words: Sequence[str]) -> str:
         title=escape_xml(tables[0].title),
         style=_resource("tables.css") + _resource("page.css"),
         words=" ".join(f"<span>{escape_xml(word)}</span>" for word in words) or "ε",
-        tables="\n".join(line for table in tables for line in _table(table)),
+        first="\n".join(_table(tables[0])),
+        others="\n".join(line for table in tables[1:] for line in _table(table)),
         script=_resource("page.js"),
     )
 

@@ -85,6 +85,6 @@ def _row(step: Step, has_productions: bool) -> Row:
     if more := len(step.alternatives) + 1 - len(ways):
         ways.append(f"{more:,} more")
     production = [step.production] * has_productions
-    origin = " or ".join(ways).strip()
+    origin = " | ".join(ways).strip()
     cells = plain_cells(step.number, *step.parts, step.rule, *production, origin, step.outcome)
     return Row(cells, False, step.number, step.sources, step.covered, step.outcome)

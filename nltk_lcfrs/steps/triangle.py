@@ -45,7 +45,9 @@ class Triangle(Renderable):
         words = list(self.words[:size])
 
         def row(index: int, spans: list[Span]) -> Row:
-            cells = [self._cell(span, max_rows) if span[1] <= size else [] for span in spans]
+            cells = [
+                self._cell((i, j), max_rows) if i - extra < j <= size else [] for i, j in spans
+            ]
             return Row([*plain_cells(index), *cells])
 
         starts, ends = range(size + extra), range(1 - extra, size + 1)
@@ -60,8 +62,6 @@ class Triangle(Renderable):
 
     def _cell(self, span: Span, max_rows: int | None) -> Cell:
         """Return at least one line, so that only cells outside the triangle have none."""
-        if span[0] > span[1]:
-            return []
         lines = self._entries.get(span) or [Line("")]
         if max_rows is None or len(lines) <= max_rows:
             return lines

@@ -140,7 +140,7 @@ class CYKReader(ChartReader):
             _, start, end = entry
             word = (self._word(start),) if start < end else ()
             if edges := self._chart.edges(entry):
-                rules[entry] = [tuple(tails) or word for _, tails in edges]  # type: ignore[misc]
+                rules[entry] = [tuple(tails) or word for _, tails in edges]  # type: ignore[arg-type]
         return rules
 
     def _lower_terminals(self, rules: Rules) -> Rules:

@@ -73,7 +73,7 @@ class EarleyReader(ChartReader):
             return Description(text, ranges, parts=(text, "", "", ""))
         rule, (component, element) = item.dot.rule, item.dot.place
         bound = _bindings(item)
-        unbound = sum(map(len, rule.components)) - len(bound)
+        unbound = sum(len(parts) or 1 for parts in rule.components) - len(bound)
         parts = (
             notation.lcfrs_rule(rule, item.dot.place),
             str(self._positions[item]),
@@ -87,13 +87,15 @@ class EarleyReader(ChartReader):
 
 
 def _bindings(item: Active) -> list[Span]:
-    """Return the range of each terminal and variable before the dot."""
+    """Return the range of each terminal, variable and empty component up to the dot."""
     component, element = item.dot.place
     components = item.dot.rule.components
     passed = [*components[:component], components[component][:element]]
     children = iter(item.held)
     bound = []
-    for start, parts in zip(item.call.ranges[::2], passed, strict=True):
+    for start, parts, whole in zip(item.call.ranges[::2], passed, components, strict=False):
+        if not whole:
+            bound.append((start, start))
         for part in parts:
             end = next(children).ranges[-1] if isinstance(part, Variable) else start + 1
             bound.append((start, end))
