@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from nltk_lcfrs.grammars.growth import Growth
 from nltk_lcfrs.grammars.rules import Label, Rule, Variable
-from nltk_lcfrs.limits import LIMITS
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,12 @@ def remove_empty_components(rules: Sequence[Rule]) -> list[tuple[Rule, Rule]]:
     copies: list[tuple[Rule, Rule]] = []
     agenda: list[tuple[Label, frozenset[int]]] = []
     seen = set()
+    growth = Growth(rules, "the grammar without empty components")
 
     def add(rule: Rule, patterns: Sequence[frozenset[int]]) -> None:
         copy, empty = _specialize(rule, patterns)
         copies.append((copy, rule))
-        LIMITS.check("chart_size", len(copies), "the number of rules without empty components")
+        growth.add(copy)
         if (rule.label, empty) not in seen:
             seen.add((rule.label, empty))
             agenda.append((rule.label, empty))

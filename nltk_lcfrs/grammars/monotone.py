@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nltk_lcfrs.grammars import graphs
+from nltk_lcfrs.grammars.growth import Growth
 from nltk_lcfrs.grammars.rules import Label, Rule, Variable
-from nltk_lcfrs.limits import LIMITS
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,14 @@ def make_monotone(start: Label, rules: Sequence[Rule]) -> list[Rule]:
     for rule in productive(rules):
         by_label[rule.label].append(rule)
     monotone: list[Rule] = []
+    growth = Growth(rules, "the monotone form of the grammar")
 
     def visit(label: Label) -> list[Label]:
         base = label.label if isinstance(label, Permuted) else label
         copies = [_in_order(label, rule) for rule in by_label[base]]
         monotone.extend(copies)
-        LIMITS.check("chart_size", len(monotone), "the number of rules in monotone form")
+        for copy in copies:
+            growth.add(copy)
         return [child for copy in copies for child in copy.children]
 
     graphs.reachable([start], visit)

@@ -33,7 +33,7 @@ class Rule:
     That is how every transform is undone.
     """
 
-    __slots__ = ("children", "components", "label", "names", "source", "weight")
+    __slots__ = ("_sources", "children", "components", "label", "names", "weight")
 
     def __init__(
         self,
@@ -48,7 +48,12 @@ class Rule:
         self.children = tuple(children)
         self.weight = None if weight is None else float(weight)
         self.names = names
-        self.source: Rule | None = self
+        # Empty for a user's rule. A rule that held itself would wait for the cycle collector.
+        self._sources: tuple[Rule | None, ...] = ()
+
+    @property
+    def source(self) -> Rule | None:
+        return self._sources[0] if self._sources else self
 
     @classmethod
     def context_free(
@@ -67,7 +72,7 @@ class Rule:
 
     def standing_for(self, source: Rule | None) -> Rule:
         """Mark a transform's new rule with its source, whose weight it takes."""
-        self.source = source
+        self._sources = (source,)
         self.weight = None if source is None else source.weight
         return self
 

@@ -9,7 +9,14 @@ from concurrent.futures import ThreadPoolExecutor
 import nltk
 import pytest
 
-from nltk_lcfrs import LCFRS, DiscontinuousTree, Error, LCFRSEarleyParser, LeftCornerChartParser
+from nltk_lcfrs import (
+    LCFRS,
+    DiscontinuousTree,
+    Error,
+    LCFRSCYKParser,
+    LCFRSEarleyParser,
+    LeftCornerChartParser,
+)
 from nltk_lcfrs.errors import InputError, LimitError
 from nltk_lcfrs.trees import walk
 from tests.parsers.charts import LCFRS_PARSERS, each_parser
@@ -202,3 +209,27 @@ def test_incremental_parsing():
     assert (parse.is_sentence(), parse.next_tokens()) == (True, set())
     assert [other.feed(token) for token in "acb"] == [True, False, False]
     assert (other.is_sentence(), other.next_tokens()) == (False, set())
+
+
+def rearranging(fan_out, rearrangements, last):
+    """Return a grammar with a rule A(…) -> A(…) for each function of the variables."""
+    names = [f"X{i}" for i in range(fan_out)]
+    child = f"A({', '.join(names)})"
+    rules = [f"A({', '.join(change(names))}) -> {child}" for change in rearrangements]
+    rules = [f"S({' '.join(names)}) -> {child}", *rules, f"A({', '.join([last] * fan_out)})"]
+    return LCFRS.fromstring("\n".join(rules))
+
+
+@pytest.mark.parametrize("parser_class", LCFRS_PARSERS)
+def test_a_grammar_with_every_order_of_its_components_is_refused(parser_class, limits):
+    limits.chart_size = 100_000
+    grammar = rearranging(12, [lambda x: x[1::-1] + x[2:], lambda x: x[1:] + x[:1]], "'a'")
+    with pytest.raises(LimitError, match="monotone form"):
+        parser_class(grammar)
+
+
+def test_a_grammar_with_every_pattern_of_empty_components_is_refused(limits):
+    limits.chart_size = 100_000
+    fillers = [lambda x, i=i: [*x[:i], f"{x[i]} 'a'", *x[i + 1 :]] for i in range(30)]
+    with pytest.raises(LimitError, match="without empty components"):
+        LCFRSCYKParser(rearranging(30, fillers, "ε"))
