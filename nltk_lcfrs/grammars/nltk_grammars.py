@@ -17,7 +17,7 @@ class LargeCFG(nltk.CFG):
 
     def __getattr__(self, name: str) -> Any:
         if "leftcorner" in name and "_leftcorners" not in vars(self):
-            vars(self).update(vars(nltk.CFG(self.start(), self.productions())))
+            self.__dict__.update(vars(nltk.CFG(self.start(), self.productions())))
         return object.__getattribute__(self, name)
 
 
