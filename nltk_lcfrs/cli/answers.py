@@ -1,0 +1,83 @@
+"""What ``parse`` asks of a parser for each sentence, in one process or in several."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from nltk import Tree
+
+from nltk_lcfrs.errors import InputError, LimitError
+from nltk_lcfrs.forest.forest import check_k
+from nltk_lcfrs.formats.sentences import Sentence
+from nltk_lcfrs.parsers.batch import map_sentences
+from nltk_lcfrs.parsers.chart import ChartParser
+from nltk_lcfrs.parsers.stack import StackParser
+from nltk_lcfrs.parsers.viterbi import ViterbiParser
+
+#: Trees or one count, and last an error if there is one.
+Answer = Iterable[Tree | int | float | InputError | LimitError]
+
+# A sentence can have more trees than fit in memory, so a worker sends back no more than this.
+_MOST_SENT = 1_000
+
+
+@dataclass(frozen=True)
+class Question:
+    count: bool = False
+    best: int | None = None
+    weighted: bool = False
+    max_length: int | None = None
+
+    def ask_all(
+        self, parser: Any, sentences: Iterable[Sentence], jobs: int
+    ) -> Generator[tuple[Sentence, Answer], None, None]:
+        if jobs == 1:
+            for sentence in sentences:
+                yield sentence, self._ask(parser, sentence)
+        else:
+            for sentence, sent in map_sentences(self._ask_worker, parser, sentences, jobs):
+                yield sentence, self._ask(parser, sentence) if sent is None else sent
+
+    def _ask_worker(self, parser: Any, sentence: Sentence) -> tuple[Sentence, Answer | None]:
+        most = max(_MOST_SENT, self.best or 0)
+        answer = list(itertools.islice(self._ask(parser, sentence), check_k(most + 1)))
+        return sentence, answer if len(answer) <= most else None
+
+    def _ask(self, parser: Any, sentence: Sentence) -> Answer:
+        try:
+            if self.max_length and len(sentence.words) > self.max_length:
+                raise LimitError(f"{len(sentence.words):,} words are more than --max-length")
+            if self.count:
+                yield _count(parser, sentence.words)
+            else:
+                yield from self._trees(parser, sentence)
+        except (InputError, LimitError) as error:
+            # The traceback would keep the chart in memory.
+            yield error.with_traceback(None)
+
+    def _trees(self, parser: Any, sentence: Sentence) -> Iterable[Tree]:
+        trees: Iterable[Tree]
+        if sentence.tags is not None:
+            pairs = list(zip(sentence.words, sentence.tags, strict=True))
+            trees = parser.tagged_parse(pairs, *[self.best] if self.best else [])
+        elif self.best is None:
+            trees = parser.parse(sentence.words)
+        elif isinstance(parser, ViterbiParser):
+            trees = parser.best(sentence.words, self.best)
+        elif not self.weighted:
+            trees = itertools.islice(parser.parse(sentence.words), check_k(self.best))
+        elif isinstance(parser, StackParser):
+            trees = heapq.nlargest(self.best, parser.parse(sentence.words), lambda t: t.logprob())
+        else:
+            trees = parser.forest(sentence.words).best(self.best)
+        return trees
+
+
+def _count(parser: Any, words: list[str]) -> int | float:
+    if isinstance(parser, ChartParser):
+        return parser.forest(words).count()
+    return sum(1 for _ in parser.parse(words))

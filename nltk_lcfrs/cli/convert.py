@@ -1,0 +1,62 @@
+"""``nltk-lcfrs convert``"""
+
+from __future__ import annotations
+
+import click
+
+from nltk_lcfrs.cli import inputs, messages, options, outputs
+from nltk_lcfrs.formats import grammars
+from nltk_lcfrs.formats.detection import format_for
+from nltk_lcfrs.formats.treebanks import READERS, WRITERS, write_treebank
+from nltk_lcfrs.treebank.discontinuity import split_discontinuous
+
+_GRAMMAR_SUFFIXES = {f".{format}": format for format in grammars.WRITABLE}
+_TARGETS = (*WRITERS, *grammars.WRITABLE)
+
+
+@click.command(short_help="Write a treebank or a grammar in another format.")
+@click.argument("source")
+@click.argument("target")
+@click.option("--to", type=click.Choice(_TARGETS), help="[default: by TARGET's extension]")
+@click.option(
+    "--from",
+    "source_format",
+    type=click.Choice([*READERS, *grammars.READABLE]),
+    help="[default: detected]",
+)
+@click.option("--split", is_flag=True, help="Split each node with gaps, so that no branches cross.")
+@options.skip_errors
+@options.encoding
+@options.limit
+def convert(
+    source: str,
+    target: str,
+    to: str | None,
+    source_format: str | None,
+    split: bool,
+    skip_errors: bool,
+    encoding: str | None,
+) -> None:
+    """Write the treebank or the grammar SOURCE to TARGET, which is - for standard output.
+
+    If that fails, an older TARGET is left whole.
+    """
+    given = inputs.Input(source)
+    outputs.check_target(target, given)
+    to = to or format_for(target) or outputs.format_by_suffix(target, _GRAMMAR_SUFFIXES)
+    if to is None:
+        raise click.UsageError(
+            f"the extension of {target!r} names no format; use --to with one of "
+            + ", ".join(_TARGETS)
+        )
+    if to in WRITERS:
+        trees = given.trees(encoding, source_format, skip_errors)
+        if not outputs.is_terminal(target):
+            trees = messages.progress(trees, "trees")
+        write_treebank(map(split_discontinuous, trees) if split else trees, target, to)
+        return
+    if split or skip_errors:
+        raise click.UsageError("--split and --skip-errors are for treebanks, not grammars")
+    if to == "rules":
+        outputs.check_target(grammars._lexicon_name(target), given)
+    grammars.save_grammar(given.grammar(encoding, source_format), target, to)

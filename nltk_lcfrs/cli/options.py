@@ -1,0 +1,65 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from nltk_lcfrs.limits import LIMITS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+POSITIVE = click.IntRange(min=1)
+_LIMITS = [field.name for field in dataclasses.fields(LIMITS)]
+
+
+def _move_limits(context: click.Context, option: click.Parameter, settings: list[str]) -> None:
+    for setting in settings:
+        name, _, size = setting.partition("=")
+        name = name.replace("-", "_")
+        if name not in _LIMITS:
+            raise click.BadParameter(f"{name!r} is not one of {', '.join(_LIMITS)}")
+        if not re.fullmatch(r"[1-9][0-9,_]{0,30}", size):
+            raise click.BadParameter(f"expected {name}=N, where N is a whole number above 0")
+        setattr(LIMITS, name, int(re.sub("[,_]", "", size)))
+
+
+def _above_zero(context: click.Context, option: click.Parameter, number: float | None) -> Any:
+    # click's ranges let "nan" pass.
+    if number is not None and not number > 0:
+        raise click.BadParameter(f"{number:g} is not above 0; use inf for no limit")
+    return number
+
+
+def budget(flag: str, unit: str, help: str) -> Callable[[Command], Command]:
+    return click.option(flag, type=float, callback=_above_zero, metavar=unit, help=help)
+
+
+def time_limit(seconds: float | None, default: float | None = 60) -> float | None:
+    """Turn the value of ``--max-time`` into a parser's ``max_time``."""
+    return default if seconds is None else None if seconds == math.inf else seconds
+
+
+limit = click.option(
+    "--limit",
+    multiple=True,
+    metavar="NAME=N",
+    callback=_move_limits,
+    expose_value=False,
+    help=f"Move a size limit: {', '.join(_LIMITS)}.",
+)
+encoding = click.option(
+    "--encoding", metavar="NAME", help="The encoding of the input files.  [default: detected]"
+)
+output = click.option(
+    "-o", "--output", default="-", metavar="FILE", help="Write to this file, not standard output."
+)
+skip_errors = click.option(
+    "--skip-errors", is_flag=True, help="Report each tree that cannot be read, and go on."
+)
+max_time = budget("--max-time", "SECONDS", "The time for a sentence; inf for no limit.")

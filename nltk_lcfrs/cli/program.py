@@ -1,0 +1,60 @@
+"""How a run starts and ends."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import Any, NoReturn
+
+import click
+
+from nltk_lcfrs.cli import messages
+from nltk_lcfrs.errors import Error
+
+# What a shell reports for a program that SIGINT or SIGPIPE has ended.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+class Program(click.Group):
+    """A group of commands that writes UTF-8, and that fails with one line."""
+
+    def main(self, *args: Any, **kwargs: Any) -> NoReturn:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        try:
+            with messages.notices():
+                sys.exit(super().main(*args, **{**kwargs, "standalone_mode": False}))
+        except (click.Abort, KeyboardInterrupt):
+            sys.exit(_INTERRUPTED)
+        except click.ClickException as error:
+            _fail(" ".join(error.format_message().split()), error.exit_code)
+        except Error as error:
+            _fail(str(error))
+        except MemoryError:
+            _fail("there is not enough memory")
+        except OSError as error:
+            _drop_output()
+            _fail(f"{error.filename or 'the output cannot be written'}: {error.strerror or error}")
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            _drop_output()
+            ctx.exit(_PIPE_CLOSED)
+
+
+def _fail(cause: str, status: int = 1) -> NoReturn:
+    messages.say(f"Error: {cause}")
+    sys.exit(status)
+
+
+def _drop_output() -> None:
+    """Keep Python from failing again when it flushes standard output at exit."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,94 @@
+"""``nltk-lcfrs steps``"""
+
+from __future__ import annotations
+
+import itertools
+from functools import partial
+from typing import Any
+
+import click
+
+from nltk_lcfrs.cli import inputs, options, outputs, parsers
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.grammars.lcfrs import as_lcfrs
+from nltk_lcfrs.parsers.stack import StackParser
+from nltk_lcfrs.steps.rendering import FORMATS, MAX_ROWS
+
+_SUFFIXES = {".html": "html", ".htm": "html", ".tex": "latex"}
+_FILTERS = sorted({name for parser in parsers.TEXTBOOK.values() for name in parser.FILTERS})
+
+
+@click.command(short_help="Show the steps of a parse as a table.")
+@click.argument("grammar")
+@click.argument("file", required=False)
+@click.option("-s", "--sentence", multiple=True, help="Parse this, not a file.")
+@click.option(
+    "--parser",
+    type=click.Choice(list(parsers.TEXTBOOK)),
+    help="[default: left-corner-chart if the grammar is context-free, else earley]",
+)
+@click.option(
+    "--format", type=click.Choice(FORMATS), help="[default: by the output's extension, else text]"
+)
+@options.output
+@click.option("--filters", is_flag=True, help="Turn on all the parser's filters.")
+@click.option(
+    "--filter",
+    type=click.Choice(_FILTERS),
+    multiple=True,
+    help="Turn on this filter. It may be given again.",
+)
+@click.option("--search", is_flag=True, help="Stack parsers: show the dead ends too.")
+@click.option(
+    "--indexing",
+    type=click.Choice(["length", "span"]),
+    help="cyk: name a cell by its first word and length (the default), or by its two ends.",
+)
+@click.option("--undo", is_flag=True, help="cyk: show the chart after each step back from the CNF.")
+@click.option(
+    "--max-rows",
+    type=click.IntRange(min=0),
+    default=MAX_ROWS,
+    metavar="N",
+    help=f"Cut a table after N rows; 0 for all.  [default: {MAX_ROWS}]",
+)
+@options.max_time
+@options.encoding
+@options.limit
+def steps(grammar: str, file: str | None, output: str, **flags: Any) -> None:
+    """Show each step that a parser takes on one sentence, from FILE or standard input."""
+    given, text = inputs.Input(grammar), inputs.sentence_file(file, flags["sentence"])
+    inputs.refuse_shared_stdin(given, text)
+    outputs.check_target(output, given, text)
+    rules = as_lcfrs(given.grammar(flags["encoding"]))
+    name = flags["parser"] or parsers.chart_parser_for(rules)
+    arguments = _arguments(name, flags)
+    parser: Any = parsers.TEXTBOOK[name](rules, max_time=options.time_limit(flags["max_time"]))
+
+    if text is None:
+        sentences = inputs.typed_sentences(flags["sentence"])
+    else:
+        sentences = text.sentences(flags["encoding"], False, partial(parsers.has_word, rules))
+    found = list(itertools.islice(sentences, 2))
+    if len(found) != 1:
+        raise InputError(f"steps takes one sentence, but got {'several' if found else 'none'}")
+
+    table = parser.steps(found[0].words, **arguments)
+    format = flags["format"] or outputs.format_by_suffix(output, _SUFFIXES) or "text"
+    with outputs.whole(output) as stream:
+        stream.write(table.render(format, flags["max_rows"] or None))
+
+
+def _arguments(name: str, flags: dict[str, Any]) -> dict[str, Any]:
+    """Return the arguments of the parser's ``steps``."""
+    kind = parsers.TEXTBOOK[name]
+    for chosen in flags["filter"]:
+        if chosen not in kind.FILTERS:
+            known = ", ".join(kind.FILTERS) or "none"
+            raise click.UsageError(f"--parser {name} has no filter {chosen}; it has {known}")
+    if flags["search"] and not issubclass(kind, StackParser):
+        raise click.UsageError("--search needs --parser top-down, shift-reduce or left-corner")
+    if (flags["indexing"] or flags["undo"]) and name != "cyk":
+        raise click.UsageError("--indexing and --undo need --parser cyk")
+    own = {flag: flags[flag] for flag in ("search", "indexing", "undo") if flags[flag]}
+    return {"filters": flags["filters"] or flags["filter"], **own}

@@ -1,0 +1,38 @@
+"""``nltk-lcfrs train``"""
+
+from __future__ import annotations
+
+import itertools
+
+import click
+
+from nltk_lcfrs.cli import inputs, messages, options, outputs
+from nltk_lcfrs.treebank.head_rules import read_head_rules
+from nltk_lcfrs.treebank.parser import TreebankParser
+
+
+@click.command(short_help="Train a model on a treebank.")
+@click.argument("treebank", nargs=-1, required=True)
+@click.option("-o", "--output", required=True, metavar="MODEL", help="The file to write.")
+@click.option("--head-rules", metavar="FILE", help="Rules that find each phrase's head.")
+@options.skip_errors
+@options.encoding
+@options.limit
+def train(
+    treebank: tuple[str, ...],
+    output: str,
+    head_rules: str | None,
+    skip_errors: bool,
+    encoding: str | None,
+) -> None:
+    """Train a model on the trees of TREEBANK, for use with `parse`."""
+    treebanks = [inputs.Input(name) for name in treebank]
+    heads = inputs.Input(head_rules) if head_rules else None
+    inputs.refuse_shared_stdin(heads, *treebanks)
+    if output == "-":
+        raise click.UsageError("a model is written to a file, not to standard output")
+    outputs.check_target(output, heads, *treebanks)
+    rules = read_head_rules(heads.name, encoding) if heads else None
+    parts = [part.trees(encoding, skip_errors=skip_errors) for part in treebanks]
+    TreebankParser.train(itertools.chain(*parts), head_rules=rules).save(output)
+    messages.say(f"Wrote the model to {output}")

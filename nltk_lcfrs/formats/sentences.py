@@ -1,0 +1,66 @@
+"""Files of one sentence a line, plain or tagged."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.formats.decoding import read_lines
+from nltk_lcfrs.formats.sources import Source
+
+# NLTK's test sentences start with their number of parses, as in "18 : is there a flight".
+_COUNT = re.compile(r"\s*([0-9]{1,100})\s*:(?!\S)")
+
+
+class Sentence(NamedTuple):
+    #: Where it is from, for messages.
+    place: str
+    words: list[str]
+    tags: list[str] | None = None
+    id: str | None = None
+    #: The number of parses that its line claims.
+    stated_count: int | None = None
+
+
+def read_sentences(
+    source: Source,
+    encoding: str | None = None,
+    tagged: bool = False,
+    is_word: Callable[[str], bool] = lambda token: True,
+) -> Iterator[Sentence]:
+    """Yield the sentence on each line that is not blank.
+
+    A leading ``#`` starts a comment, and ``18 :`` states a number of parses, but only where
+    that token could not be part of a sentence: it fails `is_word`, or it should have a tag.
+    """
+
+    def is_token(token: str) -> bool:
+        return "/" in token if tagged else is_word(token)
+
+    for number, line in enumerate(read_lines(source, encoding), 1):
+        tokens = line.split()
+        if not tokens or (tokens[0].startswith("#") and not is_token(tokens[0])):
+            continue
+        count = None
+        if (stated := _COUNT.match(line)) and not is_token(stated[0].split()[-1]):
+            count, line = int(stated[1]), line[stated.end() :]
+        sentence = split_sentence(line, f"{source.name}, line {number}", tagged)
+        yield sentence._replace(stated_count=count)
+
+
+def split_sentence(text: str, place: str, tagged: bool = False) -> Sentence:
+    """Split at white space, and a tagged token at its last slash.
+
+    >>> split_sentence("1/2/CD cup/NN", "line 1", tagged=True)[1:3]
+    (['1/2', 'cup'], ['CD', 'NN'])
+    """
+    tokens = text.split()
+    if not tagged:
+        return Sentence(place, tokens)
+    parts = [token.rpartition("/") for token in tokens]
+    for token, (word, _, tag) in zip(tokens, parts, strict=True):
+        if not (word and tag):
+            raise InputError(f"expected word/TAG, not {token!r}", place)
+    return Sentence(place, [word for word, _, _ in parts], [tag for _, _, tag in parts])

@@ -1,0 +1,45 @@
+import json
+
+import pytest
+
+from nltk_lcfrs import examples, read_treebank
+
+
+@pytest.fixture
+def trained(cli):
+    assert cli("train example:treebank -o model").status == 0
+    return cli
+
+
+def test_from_treebank_to_score(trained):
+    total = len(examples.load("treebank"))
+    assert trained("parse model example:treebank --tagged -o out.export").status == 0
+    scores = json.loads(trained("eval example:treebank out.export --json").out)
+    assert (scores["sentences"], scores["tag_accuracy"]) == (total, 100)
+    assert scores["discontinuous"]["matched"] > 0
+
+
+def test_a_long_sentence_gets_a_fallback(trained):
+    run = trained("parse model --max-length 5 -o out", "she woke him up .\n# b c d e f\n")
+    found = [(tree.fallback, len(tree.leaves())) for tree in read_treebank("out")]
+    assert found == [(False, 5), (True, 6)]
+    assert run.err.endswith("2 sentences: 1 parsed, 1 with a fallback tree\n")
+
+
+def test_jobs_change_nothing(trained):
+    alone = trained("parse model example:treebank").out
+    assert alone.count("\n") == len(examples.load("treebank"))
+    assert trained("parse model example:treebank --jobs 2").out == alone
+
+
+@pytest.mark.parametrize(
+    "command", ["parse model --count", "parse model --best 2", "steps model", "draw model"]
+)
+def test_what_a_model_cannot_do(trained, command):
+    run = trained(command, "she woke")
+    assert run.status
+    assert "trained model" in run.err
+
+
+def test_info(trained):
+    assert f"on {len(examples.load('treebank'))} trees" in trained("info model").out
