@@ -9,7 +9,7 @@ import numpy as np
 from nltk_lcfrs.search.arrays import Array, record
 from nltk_lcfrs.search.compiling import inlined
 
-#: Items, links and edges count from 1.
+#: Items and edges count from 1.
 NONE = 0
 
 #: `excess` is what the cost has beyond the inside costs of the item's pieces. A lexical item's
@@ -29,7 +29,7 @@ _ITEM = record(
 )
 _WAITING = record(bound="f8", item="u4")
 #: A finished item in a list of the index, with what it takes to rule it out unseen.
-_LINK = record(bound="f8", excess="f8", item="u4", next="u4", list="i8")
+_LINK = record(words="i8", bound="f4", excess="f4", item="u4", list="u4")
 _EDGE = record(rule="i4", left="u4", right="u4", previous="u4")
 _STATE = record(
     ceiling="f8",
@@ -65,7 +65,7 @@ def layout(capacity: int, fan_out: int) -> list[tuple[Any, Any]]:
         ((capacity, 2 * fan_out), np.int32),
         (capacity, np.uint32),
         (2 * capacity, _WAITING),
-        (2 * capacity, _LINK),
+        (8 * capacity, _LINK),
         (4 * capacity, _EDGE),
     ]
 
@@ -110,7 +110,6 @@ def has_room(agenda: Agenda) -> bool:
         state.items + 1 >= len(agenda.items)
         or state.waiting >= len(agenda.heap)
         or state.edges >= len(agenda.edges)
-        or state.links + agenda.boundaries.shape[1] >= len(agenda.links)
     )
     return not state.is_full
 

@@ -18,6 +18,7 @@ from nltk_lcfrs.search.agenda import NONE, Agenda, find_draft, has_room, pop, pu
 from nltk_lcfrs.search.arrays import Array
 from nltk_lcfrs.search.bounds import NEVER, Bounds
 from nltk_lcfrs.search.compiling import inlined, kernel
+from nltk_lcfrs.search.index import Index, before, clear, file, list_at
 from nltk_lcfrs.search.tables import APART, NO_PARTNER, Rules
 
 
@@ -25,9 +26,7 @@ class Search(NamedTuple):
     grammar: Rules
     bounds: Bounds
     agenda: Agenda
-    #: For each position and each boundary of each piece, a ring of the finished items that have
-    #: it there, by its last link. The position after the sentence's end stands for "anywhere".
-    index: Array
+    index: Index
     #: For each first and last position, how many items with a gap are finished.
     crowds: Array
 
@@ -38,10 +37,9 @@ def begin(search: Search, entries: Array) -> None:
     agenda, state = search.agenda, search.agenda.state[0]
     for number in range(1, state.items):
         agenda.buckets[agenda.items[number].bucket] = NONE
-    for number in range(1, state.links):
-        search.index[agenda.links[number].list] = NONE
+    clear(search.index, agenda)
     search.crowds[:] = 0
-    state.items = state.links = state.edges = 1
+    state.items = state.edges = 1
     state.waiting = state.steps = 0
     state.goal, state.is_full = NONE, False
     for number in range(len(entries)):
@@ -70,10 +68,10 @@ def advance(search: Search, steps: int) -> bool:
         item.is_finished = True
         if number == state.goal and not state.keeps_edges:
             break
-        _file(search, number, bound)
         grammar = search.grammar
+        words = file(search.index, grammar, agenda, number, bound)
         for index in range(grammar.use_starts[item.piece], grammar.use_starts[item.piece + 1]):
-            _expand(search, number, bound, grammar.uses[index])
+            _expand(search, number, words, bound, grammar.uses[index])
         state.steps += 50
     return True
 
@@ -91,59 +89,58 @@ def _is_crowded_out(search: Search, number: int) -> bool:
 
 
 @inlined
-def _list_at(search: Search, position: int, key: int) -> int:
-    return position * 2 * len(search.grammar.use_starts) + key
-
-
-@inlined
-def _file(search: Search, number: int, bound: float) -> None:
-    """Add an item to the index. Each ring is in the order of the bounds."""
-    agenda, state = search.agenda, search.agenda.state[0]
-    item = agenda.items[number]
-    for boundary in range(APART, 2 * item.fan_out):
-        position = search.bounds.length + 1 if boundary < 0 else agenda.boundaries[number, boundary]
-        link = agenda.links[state.links]
-        link.item, link.bound, link.excess = number, bound, item.excess
-        link.list = _list_at(search, position, 2 * item.piece + max(boundary, 0))
-        last = agenda.links[search.index[link.list] or state.links]
-        link.next = state.links
-        link.next, last.next = last.next, state.links
-        search.index[link.list] = state.links
-        state.links += 1
-
-
-@inlined
-def _expand(search: Search, number: int, bound: float, use: Any) -> None:
+def _expand(search: Search, number: int, words: int, bound: float, use: Any) -> None:
     """Apply one rule to an item and each of its finished partners."""
-    agenda, state = search.agenda, search.agenda.state[0]
-    rule = search.grammar.rules[use.rule]
+    agenda, index, state = search.agenda, search.index, search.agenda.state[0]
     if use.partner == NO_PARTNER:
         _combine(search, use.rule, number, 0 * number)
         return
-    position = search.bounds.length + 1
-    if use.boundary != APART:
-        position = agenda.boundaries[number, use.boundary]
-    last = search.index[_list_at(search, position, use.partner)]
-    if last == NONE:
+    position = index.anywhere if use.boundary == APART else agenda.boundaries[number, use.boundary]
+    partners = list_at(index, search.grammar, position, use.partner)
+    first, size = index.lists[partners], index.lists[partners + 1]
+    # The parent has the excess of both children, on top of the higher bound.
+    ceiling = state.ceiling - use.slack
+    highest_bound = ceiling - agenda.items[number].excess
+    if not size or bound > ceiling or agenda.links[first].bound > highest_bound:
         return
-    # The parent has the excess of both children, on top of the better bound.
-    most_excess = state.ceiling - rule.slack - _bound_alone(search, number, bound, use)
+    most_excess = ceiling - _bound_alone(search, number, bound, use)
     if most_excess < 0:
         return
-    highest_bound = state.ceiling - rule.slack - agenda.items[number].excess
-    current = last
-    while True:
-        current = agenda.links[current].next
-        link = agenda.links[current]
-        state.steps += 1
+    needed, barred = _room_for_partner(search, number, use)
+    decided = needed | barred | words
+    for at in range(first, first + size):
+        link = agenda.links[at]
         if link.bound > highest_bound:
-            return
-        partner = np.int64(link.item)
-        if link.excess <= most_excess and not (use.side and partner == number):
-            left, right = (partner, number) if use.side else (number, partner)
-            _combine(search, use.rule, left, right)
-        if current == last:
-            return
+            break
+        if (link.words & decided == needed) & (link.excess <= most_excess):
+            partner = np.int64(link.item)
+            if not (use.side and partner == number):
+                left, right = (partner, number) if use.side else (number, partner)
+                _combine(search, use.rule, left, right)
+    state.steps += at - first
+
+
+@inlined
+def _room_for_partner(search: Search, number: int, use: Any) -> tuple[int, int]:
+    """Return the words that an item's partner must cover, and those that it must not."""
+    boundaries, variables = search.agenda.boundaries, search.grammar.variables
+    rule = search.grammar.rules[use.rule]
+    needed = barred = end = 0
+    follows_partner = False
+    for index in range(rule.first, rule.last):
+        variable = variables[index]
+        if variable.child != use.side:
+            if not variable.after_gap and not follows_partner:
+                needed |= before(end + 1) - before(end)
+            follows_partner = True
+            continue
+        start = boundaries[number, variable.boundary]
+        if not follows_partner:
+            barred |= before(start) - before(end)
+        elif not variable.after_gap:
+            needed |= before(start) - before(max(start - 1, 0))
+        end, follows_partner = boundaries[number, variable.boundary + 1], False
+    return needed, barred if follows_partner else barred | ~before(end)
 
 
 @inlined
@@ -220,7 +217,7 @@ def _propose(
 
 @kernel
 def best_rules(agenda: Agenda, rules: Array, stack: Array) -> int:
-    """Write the rules of the goal's best derivation, top down. Return how many, or 0 if too many."""
+    """Write the goal's best derivation, top down. Return its length, or 0 if it does not fit."""
     stack[0] = agenda.state[0].goal
     height, count = 1, 0
     while height:

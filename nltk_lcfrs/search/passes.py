@@ -12,6 +12,7 @@ from nltk_lcfrs.search import astar
 from nltk_lcfrs.search.agenda import NONE, Agenda
 from nltk_lcfrs.search.arrays import Array, record
 from nltk_lcfrs.search.bounds import NEVER, Bounds, fill_inside, fill_outside, scan
+from nltk_lcfrs.search.index import Index
 from nltk_lcfrs.search.lanes import LANES
 from nltk_lcfrs.search.projection import BIT, MAX_SHARE
 from nltk_lcfrs.search.tables import Tables
@@ -23,9 +24,11 @@ _ENTRY = record(cost="f8", share="i4", piece="u4", position="u4")
 # A kernel returns to Python after this much work, some milliseconds, for the clock and Ctrl-C.
 _STEPS = 2_000_000
 _ROW_STEPS = 20_000_000
-FIRST = 3
-STEP = 2.5
-OUT = 6
+
+# How far the first ceiling is above the projection's best cost, and the least step after it.
+_FIRST_MARGIN = 5 * BIT
+_STEP = 4 * BIT
+_LAST_MARGIN = 200 * BIT
 
 
 def lexical_entries(entries: list[tuple[int, int, float]]) -> Array:
@@ -46,6 +49,8 @@ class SentenceSearch:
         self._filled = 0
         self._free = 0
         self._outside_ceiling = 0.0
+        #: The work of the last pass.
+        self.steps = 0
 
     def _bounds(self, room: int) -> Bounds:
         """Return the chart, with `room` for more rows."""
@@ -101,10 +106,10 @@ class SentenceSearch:
         least = self.least_cost(budget)
         if least == math.inf:
             return
-        margin = FIRST * BIT
-        while margin < 200 * BIT:
+        margin: float = _FIRST_MARGIN
+        while margin < _LAST_MARGIN:
             yield least + margin
-            margin += max(STEP * BIT, margin / 6)
+            margin += max(_STEP, margin / 6)
         yield math.inf
 
     def run(
@@ -116,17 +121,17 @@ class SentenceSearch:
         the same first and last word, which makes the search quick and inexact.
         """
         if ceiling >= self._outside_ceiling:
-            self._fill_outside(ceiling + OUT * BIT, budget)
+            self._fill_outside(ceiling + _STEP, budget)
         workspace, positions = self._workspace, self._length + 2
         agenda = workspace.agenda()
         while True:
-            lists = 2 * positions * len(self._tables.arrays.use_starts)
+            lists = 2 * positions * len(self._tables.arrays.is_sought)
             crowds = workspace.integers("crowds", positions**2)[: positions**2]
             search = astar.Search(
                 self._tables.arrays,
                 self.bounds,
                 agenda,
-                workspace.integers("index", lists),
+                Index(workspace.integers("index", lists), positions - 1),
                 crowds.reshape(positions, positions),
             )
             state = agenda.state[0]
@@ -135,6 +140,7 @@ class SentenceSearch:
             while not astar.advance(search, _STEPS):
                 budget.check()
             if not state["is_full"]:
+                self.steps = int(state["steps"])
                 return agenda if state["goal"] != NONE else None
             capacity = 4 * len(agenda.items)
             del search, agenda, state

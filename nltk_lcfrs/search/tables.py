@@ -18,13 +18,14 @@ from nltk_lcfrs.search.arrays import Array, grouped, record
 from nltk_lcfrs.search.factoring import factor
 from nltk_lcfrs.search.projection import BIT, Projected, share_costs
 
-#: `piece` names the left-hand side. `slack` is what the cost has beyond its projections' shares.
-_RULE = record(cost="f8", slack="f8", piece="u4", fan_out="u4", first="u4", last="u4")
+#: `piece` names the left-hand side.
+_RULE = record(cost="f8", piece="u4", fan_out="u4", first="u4", last="u4")
 #: A variable of a left-hand side: its child, the child's boundary, and whether a gap precedes it.
 _VARIABLE = record(child="u2", boundary="u2", after_gap="?")
 #: A nonterminal as a child of a rule. Its `boundary` must meet the partner's, which is filed
 #: under `partner`. A rule in which the children do not touch has the boundary `APART`.
-_USE = record(rule="u4", partner="i4", boundary="i2", side="u2")
+#: `slack` is what the rule costs beyond the shares of its projections.
+_USE = record(slack="f8", rule="u4", partner="i4", boundary="i2", side="u2")
 
 APART = -1
 NO_PARTNER = -1
@@ -38,6 +39,8 @@ class Rules(NamedTuple):
     variables: Array
     uses: Array
     use_starts: Array
+    #: Whether any use has this key, 3 × piece + 1 + boundary, as its `partner`.
+    is_sought: Array
 
 
 class Tables:
@@ -97,7 +100,7 @@ class Tables:
     def _arrays(self, costs: list[float], slacks: list[float]) -> Rules:
         rules = []
         variables: list[tuple[int, int, bool]] = []
-        uses: list[list[tuple[int, int, int, int]]] = [[] for _ in range(self.piece_count)]
+        uses: list[list[tuple[float, int, int, int, int]]] = [[] for _ in range(self.piece_count)]
         for number, rule in enumerate(self.rules):
             children = [self.pieces[child] for child in rule.children if child in self.pieces]
             own = [
@@ -108,13 +111,14 @@ class Tables:
             ]
             shape = self.pieces[rule.label], len(rule.components)
             place = len(variables), len(variables) + len(own)
-            rules.append((costs[number], slacks[number], *shape, *place))
+            rules.append((costs[number], *shape, *place))
             variables += own
             for side, partner, boundary in _contacts(children, own):
-                uses[children[side]].append((number, partner, boundary, side))
-        return Rules(
-            0, np.array(rules, _RULE), np.array(variables, _VARIABLE), *grouped(uses, _USE)
-        )
+                uses[children[side]].append((slacks[number], number, partner, boundary, side))
+        is_sought = np.zeros(3 * self.piece_count, bool)
+        is_sought[[use[2] for group in uses for use in group if use[2] != NO_PARTNER]] = True
+        arrays = np.array(rules, _RULE), np.array(variables, _VARIABLE), *grouped(uses, _USE)
+        return Rules(0, *arrays, is_sought)
 
 
 def _contacts(
@@ -126,8 +130,8 @@ def _contacts(
         return
     for (left, before, _), (right, after, after_gap) in itertools.pairwise(variables):
         if left != right and not after_gap:
-            yield left, 2 * children[right] + after, before + 1
-            yield right, 2 * children[left] + before + 1, after
+            yield left, 3 * children[right] + 1 + after, before + 1
+            yield right, 3 * children[left] + 2 + before, after
             return
-    yield 0, 2 * children[1], APART
-    yield 1, 2 * children[0], APART
+    yield 0, 3 * children[1], APART
+    yield 1, 3 * children[0], APART
