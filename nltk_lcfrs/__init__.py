@@ -16,6 +16,8 @@ from nltk_lcfrs.parsers.left_corner_chart import LeftCornerChartParser
 from nltk_lcfrs.parsers.shift_reduce import ShiftReduceParser
 from nltk_lcfrs.parsers.top_down import TopDownParser
 from nltk_lcfrs.parsers.viterbi import ViterbiParser
+from nltk_lcfrs.treebank.induction import induce_lcfrs
+from nltk_lcfrs.treebank.parser import TreebankParser
 from nltk_lcfrs.treebank.scoring import evaluate
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 
@@ -32,9 +34,11 @@ __all__ = [
     "LeftCornerParser",
     "ShiftReduceParser",
     "TopDownParser",
+    "TreebankParser",
     "ViterbiParser",
     "evaluate",
     "generate",
+    "induce_lcfrs",
     "load_grammar",
     "read_treebank",
     "save_grammar",

@@ -20,3 +20,9 @@ def grouped(groups: Sequence[Sequence[Any]], kind: np.dtype[Any]) -> tuple[Array
     """Lay groups end to end. Group i is ``entries[starts[i] : starts[i + 1]]``."""
     starts = np.cumsum([0, *map(len, groups)]).astype(np.uint32)
     return np.array([entry for group in groups for entry in group], kind), starts
+
+
+#: An edge of a forest of a binarized grammar.
+EDGE = record(parent="i4", left="i4", right="i4", rule="i4")
+#: The number of latent states of each nonterminal of a trained model.
+STATES = 16

@@ -79,8 +79,7 @@ def unbinarize(tree: Tree) -> DiscontinuousTree:
         parts = groups[0] if len(groups) == 1 else [part for group in groups for part in group]
         if is_added(label) and node is not tree:
             return parts
-        label = label.partition(_ADDED)[0].partition(_ANCESTORS)[0]
-        return [node_part(_LABEL.unescape(label), parts, node)]
+        return [node_part(original_label(label), parts, node)]
 
     result: DiscontinuousTree = walk.fold(tree, lambda word: [word_part(word)], restore)[0][0]
     return result
@@ -89,6 +88,21 @@ def unbinarize(tree: Tree) -> DiscontinuousTree:
 def is_added(label: str) -> bool:
     """Tell whether this label of a binarized tree is that of a node that `binarize` added."""
     return _ADDED in label
+
+
+def original_label(label: str) -> str:
+    """Return the label of the phrase that a node of a binarized tree is, or is part of."""
+    return _LABEL.unescape(label.partition(_ADDED)[0].partition(_ANCESTORS)[0])
+
+
+def without_head(label: str) -> str:
+    """Keep only the phrase and the side in the label of a node that was added head-outward.
+
+    >>> without_head("NP|<l:noun>")
+    'NP|<l:>'
+    """
+    phrase, _, context = label.partition(_ADDED)
+    return _added_label(phrase, [], context[:2])
 
 
 def _check(direction: str, horizontal: object, vertical: object, head_rules: object) -> None:

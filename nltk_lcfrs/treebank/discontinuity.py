@@ -38,11 +38,14 @@ def mark_fan_out(tree: Tree) -> DiscontinuousTree:
     def mark(node: Tree, parts: list[Part]) -> Part:
         label = str(node.label())
         marked, spans = node_part(label, parts, node)
-        if len(spans) > 1 or _FAN_OUT.search(label):
-            marked.set_label(f"{label}_{len(spans) or 1}")
+        marked.set_label(with_fan_out(label, len(spans) or 1))
         return marked, spans
 
     return rebuild(tree, mark)
+
+
+def with_fan_out(label: str, fan_out: int) -> str:
+    return f"{label}_{fan_out}" if fan_out > 1 or _FAN_OUT.search(label) else label
 
 
 def unmark_fan_out(tree: Tree) -> DiscontinuousTree:

@@ -1,0 +1,116 @@
+"""A treebank as derivations in a binarized grammar."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from nltk import Tree
+
+from nltk_lcfrs.grammars.rules import Variable
+from nltk_lcfrs.search.arrays import EDGE
+from nltk_lcfrs.treebank.binarization import binarize, is_added, original_label, without_head
+from nltk_lcfrs.treebank.heads import HeadRules
+from nltk_lcfrs.treebank.induction import in_components
+from nltk_lcfrs.treebank.lexicon import normalized
+from nltk_lcfrs.treebank.model import BaseRule, Entry, Level, MarkedRule, Symbol
+from nltk_lcfrs.treebank.rebuild import is_preterminal, joined
+from nltk_lcfrs.trees import walk
+from nltk_lcfrs.trees.words import Span, Word
+
+Key = TypeVar("Key", bound=Hashable)
+
+#: A word that is seen this often with a tag marks that tag.
+_FREQUENT = 100
+
+
+class _Node(NamedTuple):
+    number: int
+    symbol: int
+    mark: str
+    spans: tuple[Span, ...]
+
+
+class _Phrase(NamedTuple):
+    """A node that may yet take its parent's label too."""
+
+    labels: tuple[str, ...]
+    children: Sequence[_Node]
+
+
+class Derivations:
+    """All the trees as one forest: node 0 is no node, the words come next, and then the rest."""
+
+    def __init__(self, trees: Sequence[Tree], head_rules: HeadRules) -> None:
+        nodes = [node for tree in trees for node in walk.nodes(tree)]
+        self._frequencies = Counter(
+            (str(node.label()), normalized(node[0]).lower())
+            for node in filter(is_preterminal, nodes)
+        )
+        self._word_count = sum(not isinstance(child, Tree) for node in nodes for child in node)
+
+        start = Symbol(Level.START, (), "START", 1)
+        self._symbols = {start: 0}
+        self._rules: dict[BaseRule, int] = {}
+        self._marked: Counter[tuple[int, tuple[str, ...]]] = Counter()
+        self._entries: dict[tuple[str, int, str], int] = {}
+        self._tokens: list[int] = []
+        self._edges: list[tuple[int, int, int, int]] = []
+        self.roots = []
+        for tree in trees:
+            top = walk.fold(binarize(tree, "head", 0, 1, head_rules), lambda w: w, self._visit)
+            self.roots.append(self._join(start, "", [self._finished(top)]).number)
+
+        self.symbols, self.rules = list(self._symbols), list(self._rules)
+        self.marked_rules = [MarkedRule(*key, count) for key, count in self._marked.items()]
+        #: The entry of each word.
+        self.tokens = np.array(self._tokens)
+        counts = np.bincount(self.tokens).tolist()
+        self.entries = [Entry(*key, counts[number]) for key, number in self._entries.items()]
+        self.edges = np.array(self._edges, EDGE)
+
+    def _visit(self, node: Tree, below: list[Any]) -> _Node | _Phrase:
+        label = str(node.label())
+        if is_preterminal(node):
+            return self._word(below[0], (original_label(label),))
+        if is_added(label):
+            symbol = Symbol(Level.PHRASE, (), without_head(label), 0)
+            return self._join(symbol, label, list(map(self._finished, below)))
+        label = original_label(label)
+        if len(below) == 1 and isinstance(below[0], _Phrase):
+            return _Phrase((label, *below[0].labels), below[0].children)
+        return _Phrase((label,), list(map(self._finished, below)))
+
+    def _finished(self, node: _Node | _Phrase | Word) -> _Node:
+        if isinstance(node, _Phrase):
+            return self._join(Symbol(Level.PHRASE, node.labels, "", 0), "", node.children)
+        return node if isinstance(node, _Node) else self._word(node, ())
+
+    def _word(self, word: Word, labels: tuple[str, ...]) -> _Node:
+        tag, text = _number(self._symbols, Symbol(Level.TAG, labels, "", 1)), normalized(word)
+        is_frequent = labels and self._frequencies[labels[0], text.lower()] >= _FREQUENT
+        mark = text.lower() if is_frequent else ""
+        self._tokens.append(_number(self._entries, (text, tag, mark)))
+        return _Node(len(self._tokens), tag, mark, ((word.position, word.position + 1),))
+
+    def _join(self, symbol: Symbol, mark: str, children: Sequence[_Node]) -> _Node:
+        children = sorted(children, key=lambda child: child.spans)
+        components = in_components(
+            (span, Variable(side, number))
+            for side, child in enumerate(children)
+            for number, span in enumerate(child.spans)
+        )
+        parent = _number(self._symbols, Symbol(*symbol[:3], len(components)))
+        symbols = tuple(child.symbol for child in children)
+        rule = _number(self._rules, BaseRule(parent, symbols, components))
+        self._marked[rule, (mark, *(child.mark for child in children))] += 1
+        number = self._word_count + len(self._edges) + 1
+        right = children[1].number if len(children) > 1 else 0
+        self._edges.append((number, children[0].number, right, rule))
+        return _Node(number, parent, mark, joined(s for child in children for s in child.spans))
+
+
+def _number(numbers: dict[Key, int], key: Key) -> int:
+    return numbers.setdefault(key, len(numbers))

@@ -1,0 +1,104 @@
+"""Which tags a word may have, seen or not."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nltk_lcfrs.search.arrays import Array
+from nltk_lcfrs.treebank.model import Entry
+
+#: How many words' worth of the class above goes into the estimate for each class.
+_TAG_SMOOTHING = (0.1, 5.0, 3.0, 2.0, 0.3, 1.0)
+#: Unknown words are like rare ones, so no word counts more often than this for its ending.
+_MOST = 3
+#: A tag is tried if it is at least this likely, against the likeliest.
+_LEAST_SHARE = 0.004
+
+#: The classes that predict a word's latent state, and the smoothing of each.
+_STATE_LEVELS = (0, 1, 3, 4)
+STATE_SMOOTHING = np.array([1, 20, 10, 3], np.float32)
+
+
+class Reading(NamedTuple):
+    """A word with one of its tags, and P(tag | word)."""
+
+    position: int
+    word: str
+    tag: int
+    weight: float
+
+
+def normalized(word: object) -> str:
+    return unicodedata.normalize("NFC", str(word))
+
+
+def word_classes(word: str) -> tuple[str, ...]:
+    """Return ever narrower classes of a word, from all words to itself.
+
+    >>> word_classes("Mid-1990s")
+    ('', 'A9- s', 'A9- 0s', 'A9- 90s', 'mid-1990s', 'Mid-1990s')
+    """
+    shape = "A" * word[:1].isupper() + "9" * any(map(str.isdigit, word)) + "-" * ("-" in word)
+    lower = word.lower()
+    return (
+        "",
+        f"{shape} {lower[-1:]}",
+        f"{shape} {lower[-2:]}",
+        f"{shape} {lower[-3:]}",
+        lower,
+        word,
+    )
+
+
+class Lexicon:
+    """Each class of a word is smoothed by the wider one before it."""
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self._counts: dict[tuple[int, str], Counter[int]] = defaultdict(Counter)
+        self._marks = {(e.tag, e.word.lower()): e.mark for e in entries if e.mark}
+        #: How often each tag is seen, and each tag with a mark.
+        self.frequencies: Counter[int] = Counter()
+        self.marked_frequencies: Counter[tuple[int, str]] = Counter()
+        # Class 0 stands for all those that were never seen.
+        self._classes: dict[tuple[int, int, str], int] = {}
+        classes, weights = [], []
+        for word, tag, mark, frequency in entries:
+            names = word_classes(word)
+            rare = min(frequency, _MOST)
+            for level, name in enumerate(names):
+                self._counts[level, name][tag] += rare if level < 4 else frequency
+            self.frequencies[tag] += frequency
+            self.marked_frequencies[tag, mark] += frequency
+            keys = [(tag, level, names[level]) for level in _STATE_LEVELS]
+            classes.append([self._classes.setdefault(k, len(self._classes) + 1) for k in keys])
+            weights.append([1, rare / frequency, rare / frequency, 1])
+        #: For each entry, its classes, and what one of its tokens counts for in each.
+        self.classes, self.weights = np.array(classes, np.int32), np.array(weights, np.float32)
+        self.class_count = len(self._classes) + 1
+
+    def __contains__(self, word: str) -> bool:
+        return (4, word.lower()) in self._counts
+
+    def tags(self, word: str) -> dict[int, float]:
+        """Return P(tag | word) for the likely tags."""
+        estimate = dict.fromkeys(self.frequencies, 1 / len(self.frequencies))
+        for key, smoothing in zip(enumerate(word_classes(word)), _TAG_SMOOTHING, strict=True):
+            if counts := self._counts.get(key):
+                total = counts.total() + smoothing
+                estimate = {t: (counts[t] + smoothing * p) / total for t, p in estimate.items()}
+        least = _LEAST_SHARE * max(estimate.values())
+        return {tag: share for tag, share in estimate.items() if share >= least}
+
+    def mark(self, word: str, tag: int) -> str:
+        return self._marks.get((tag, word.lower()), "")
+
+    def classes_of(self, tagged: Sequence[tuple[str, int]]) -> Array:
+        """Return a row like those of `classes` for each word and tag."""
+        named = [(word_classes(word), tag) for word, tag in tagged]
+        rows = [[self._classes.get((t, n, c[n]), 0) for n in _STATE_LEVELS] for c, t in named]
+        return np.array(rows, np.int32)
