@@ -70,7 +70,7 @@ class Input:
         self, encoding: str | None, tagged: bool, is_word: Callable[[str], bool]
     ) -> Iterator[Sentence]:
         """Yield the lines of a text, or the words of a treebank."""
-        if not any(detect_format(source, encoding) for source in self.sources):
+        if not any(_is_treebank(source, encoding, tagged) for source in self.sources):
             for source in self.sources:
                 yield from read_sentences(source, encoding, tagged, is_word)
             return
@@ -81,6 +81,14 @@ class Input:
             words = [str(word) for word, _ in pairs]
             tags = [str(tag) for _, tag in pairs] if tagged else None
             yield Sentence(f"{name}, sentence {number}{known_as}", words, tags, tree.sentence_id)
+
+
+def _is_treebank(source: Source, encoding: str | None, tagged: bool) -> bool:
+    # Tagged brackets, as in "(/$( so/ADV )/$(", would pass for the start of a tree.
+    with suppress(InputError):
+        if tagged and next(read_sentences(source, encoding, tagged), None):
+            return False
+    return detect_format(source, encoding) is not None
 
 
 def _piped_trees(

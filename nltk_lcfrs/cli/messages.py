@@ -24,6 +24,7 @@ _FLAGS = {
     r"or use LeftCornerChartParser,": "or use --parser left-corner-chart,",
     r"LCFRSEarleyParser and LCFRSCYKParser take": "--parser earley and --parser lcfrs-cyk take",
     r" or nltk_lcfrs\.transforms\.split_discontinuous": "",
+    r'Grammar does not cover some of the input words: "(.*)"\.': r"the grammar lacks \1",
     r" \(or read the text with compact=True\)": "",
     r"get it with nltk\.download\('(\w+)'\)": r"get it with `python -m nltk.downloader \1`",
 }

@@ -52,7 +52,7 @@ def _identity(file: Path | TextIO) -> tuple[int, int] | None:
     """Return what all the names of a regular file have in common."""
     try:
         status = file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
-    except (OSError, ValueError):
+    except (OSError, ValueError, AttributeError):  # A stream that the shell closed is None.
         return None
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 

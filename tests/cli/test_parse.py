@@ -112,6 +112,11 @@ def test_a_treebank_gives_its_words_or_its_tags(cli, write, piped):
     assert tags.out == words.out + "(S (NP we) (VP (V met) (NP it)))\n"
 
 
+def test_tagged_brackets_are_no_treebank(cli):
+    run = cli("parse example:pp-attachment --tagged", "(/$( so/V )/$(\n")
+    assert "line 1: the grammar has no preterminal for these tags: '$('" in run.err
+
+
 def test_sentence_ids_are_kept(cli, write):
     write("in.export", "#BOS 42\nwake V -- -- 0\nhim NP -- -- 0\nup PRT -- -- 0\n#EOS 42\n")
     assert cli("parse example:wake in.export -o out.xml").status == 0
