@@ -66,7 +66,9 @@ def collector_paused() -> Iterator[None]:
     The collector would walk a growing chart again and again, and take most of the time.
     """
     was_enabled = gc.isenabled()
-    gc.disable()
+    # If another thread has it paused, that one may be about to start it again.
+    if was_enabled:
+        gc.disable()
     try:
         yield
     finally:

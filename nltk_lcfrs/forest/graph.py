@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 from nltk_lcfrs.grammars import graphs
 from nltk_lcfrs.grammars.rules import Rule
@@ -21,7 +22,7 @@ class Hypergraph:
     A node is a constituent if its edges have rules. Otherwise it is a part of a long rule.
     """
 
-    def __init__(self, root: Node, expand: Callable[[Node], list[Edge]], budget: Budget) -> None:
+    def __init__(self, root: Node, expand: Callable[[Any], list[Edge]], budget: Budget) -> None:
         self.root = root
         self.edges: dict[Node, list[Edge]] = {}
         edges = self.edges

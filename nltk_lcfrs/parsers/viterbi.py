@@ -178,7 +178,7 @@ class ViterbiParser(Parser):
 
     def _prepared(self, prepare: Callable[[ViterbiParser], Any]) -> Any:
         """Return the tables for one of the two methods, which are made when first needed."""
-        tables = vars(self).setdefault("_tables", {})
+        tables = self.__dict__.setdefault("_tables", {})
         if prepare not in tables:
             with _PREPARING:
                 if prepare not in tables:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nltk_lcfrs.search.arrays import Array, record
-from nltk_lcfrs.search.compiling import inlined
+from nltk_lcfrs.search.compiling import inlined, wide
 
 #: Items and edges count from 1.
 NONE = 0
@@ -75,15 +75,15 @@ def find_draft(agenda: Agenda, piece: int, fan_out: int) -> int:
     """Return the item that has the drafted boundaries, which is made if it is new."""
     state = agenda.state[0]
     draft = state.items
-    code = np.int64(piece)
+    code = wide(piece)
     for boundary in range(2 * fan_out):
         code = code * 1_000_003 + agenda.boundaries[draft, boundary]
     bucket = (code * 0x2545F4914F6CDD1D >> 32) & (len(agenda.buckets) - 1)
-    number = np.int64(agenda.buckets[bucket])
+    number = wide(agenda.buckets[bucket])
     while number != NONE:
         if agenda.items[number].piece == piece and _is_draft(agenda, number, fan_out):
             return int(number)
-        number = np.int64(agenda.items[number].next)
+        number = wide(agenda.items[number].next)
     item = agenda.items[draft]
     item.piece, item.fan_out, item.cost = piece, fan_out, np.inf
     item.is_finished, item.edge = False, NONE
@@ -133,7 +133,7 @@ def _sift_up(heap: Array, hole: int, item: int, bound: float) -> None:
 def pop(agenda: Agenda) -> tuple[int, float]:
     """Take out the item with the lowest bound. An item that was improved comes out again."""
     heap, state = agenda.heap, agenda.state[0]
-    item, bound = np.int64(heap[0].item), heap[0].bound
+    item, bound = wide(heap[0].item), heap[0].bound
     state.waiting -= 1
     hole = 0
     while 2 * hole + 1 < state.waiting:
@@ -141,5 +141,5 @@ def pop(agenda: Agenda) -> tuple[int, float]:
         child += heap[child + 1].bound < heap[child].bound and child + 1 < state.waiting
         heap[hole] = heap[child]
         hole = child
-    _sift_up(heap, hole, np.int64(heap[state.waiting].item), heap[state.waiting].bound)
+    _sift_up(heap, hole, wide(heap[state.waiting].item), heap[state.waiting].bound)
     return int(item), bound

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,10 +11,19 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_CACHE_LINE = 64
+
 
 def record(**fields: str) -> np.dtype[Any]:
     """Return the type of an array whose entries have named fields."""
     return np.dtype(list(fields.items()), align=True)
+
+
+def aligned(shape: tuple[int, ...], kind: Any = np.float32) -> Array:
+    """Return zeros that begin on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, kind, memory, -memory.ctypes.data % _CACHE_LINE)
 
 
 def grouped(groups: Sequence[Sequence[Any]], kind: np.dtype[Any]) -> tuple[Array, Array]:

@@ -12,12 +12,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from nltk_lcfrs.search.agenda import NONE, Agenda, find_draft, has_room, pop, push
 from nltk_lcfrs.search.arrays import Array
 from nltk_lcfrs.search.bounds import NEVER, Bounds
-from nltk_lcfrs.search.compiling import inlined, kernel
+from nltk_lcfrs.search.compiling import inlined, kernel, wide
 from nltk_lcfrs.search.index import Index, before, clear, file, list_at
 from nltk_lcfrs.search.tables import APART, NO_PARTNER, Rules
 
@@ -26,7 +24,7 @@ class Search(NamedTuple):
     grammar: Rules
     bounds: Bounds
     agenda: Agenda
-    index: Index
+    finished: Index
     #: For each first and last position, how many items with a gap are finished.
     crowds: Array
 
@@ -37,7 +35,7 @@ def begin(search: Search, entries: Array) -> None:
     agenda, state = search.agenda, search.agenda.state[0]
     for number in range(1, state.items):
         agenda.buckets[agenda.items[number].bucket] = NONE
-    clear(search.index, agenda)
+    clear(search.finished, agenda)
     search.crowds[:] = 0
     state.items = state.edges = 1
     state.waiting = state.steps = 0
@@ -46,9 +44,7 @@ def begin(search: Search, entries: Array) -> None:
         entry = entries[number]
         agenda.boundaries[state.items, 0] = entry.position
         agenda.boundaries[state.items, 1] = entry.position + 1
-        _propose(
-            search, np.int64(entry.piece), np.int64(1), entry.cost, ~number, 0 * number, 0 * number
-        )
+        _propose(search, wide(entry.piece), wide(1), entry.cost, ~number, 0 * number, 0 * number)
 
 
 @kernel
@@ -69,7 +65,7 @@ def advance(search: Search, steps: int) -> bool:
         if number == state.goal and not state.keeps_edges:
             break
         grammar = search.grammar
-        words = file(search.index, grammar, agenda, number, bound)
+        words = file(search.finished, grammar, agenda, number, bound)
         for index in range(grammar.use_starts[item.piece], grammar.use_starts[item.piece + 1]):
             _expand(search, number, words, bound, grammar.uses[index])
         state.steps += 50
@@ -91,7 +87,7 @@ def _is_crowded_out(search: Search, number: int) -> bool:
 @inlined
 def _expand(search: Search, number: int, words: int, bound: float, use: Any) -> None:
     """Apply one rule to an item and each of its finished partners."""
-    agenda, index, state = search.agenda, search.index, search.agenda.state[0]
+    agenda, index, state = search.agenda, search.finished, search.agenda.state[0]
     if use.partner == NO_PARTNER:
         _combine(search, use.rule, number, 0 * number)
         return
@@ -113,7 +109,7 @@ def _expand(search: Search, number: int, words: int, bound: float, use: Any) -> 
         if link.bound > highest_bound:
             break
         if (link.words & decided == needed) & (link.excess <= most_excess):
-            partner = np.int64(link.item)
+            partner = wide(link.item)
             if not (use.side and partner == number):
                 left, right = (partner, number) if use.side else (number, partner)
                 _combine(search, use.rule, left, right)
@@ -179,9 +175,7 @@ def _combine(search: Search, number: int, left: int, right: int) -> None:
             boundaries[draft, last - 1] = start
         end = boundaries[draft, last] = boundaries[child, variable.boundary + 1]
     cost = rule.cost + agenda.items[left].cost + agenda.items[right].cost
-    _propose(
-        search, np.int64(rule.piece), np.int64(rule.fan_out), cost, np.int64(number), left, right
-    )
+    _propose(search, wide(rule.piece), wide(rule.fan_out), cost, wide(number), left, right)
 
 
 @inlined

@@ -18,6 +18,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "reassoc"}}
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 
+#: Widens an integer to 64 bits. Numba compiles a function anew for each width that it is given.
+wide = cast(Callable[[Any], int], numba.int64)
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nltk_lcfrs.search.arrays import STATES, Array
+from nltk_lcfrs.search.arrays import STATES, Array, aligned
 from nltk_lcfrs.search.compiling import inlined, kernel
 from nltk_lcfrs.search.states import add_scaled, divide, dot, full, put, row
 
@@ -48,7 +48,8 @@ class Chart(NamedTuple):
 def new_chart(edges: Array) -> Chart:
     nodes = int(edges["parent"][-1]) + 1
     starts = np.flatnonzero(np.diff(edges["parent"], prepend=0, append=nodes))
-    inside, outside = np.ones((2, nodes, STATES), np.float32)
+    inside, outside = aligned((2, nodes, STATES))
+    inside[0] = outside[-1] = 1
     shares, posteriors = np.zeros((2, len(edges)), np.float32)
     return Chart(edges, starts, inside, np.zeros(nodes), outside, shares, posteriors)
 

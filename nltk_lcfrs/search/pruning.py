@@ -19,7 +19,7 @@ _MARGIN = 14 * BIT
 _FIRST_MARGIN = 10 * BIT
 _STEP = 4 * BIT
 _LAST_MARGIN = 60 * BIT
-_BEAM = 12
+_BEAM = 30
 #: Once it has a parse, the search widens only while it has taken fewer steps than this × n².
 _STEPS = 500
 _ROUNDING = 1e-3

@@ -9,8 +9,7 @@ import numpy as np
 
 from nltk_lcfrs.errors import MemoryLimitError
 from nltk_lcfrs.search.agenda import Agenda, layout
-from nltk_lcfrs.search.arrays import Array
-from nltk_lcfrs.search.lanes import LANES
+from nltk_lcfrs.search.arrays import Array, aligned
 
 _FIRST_CAPACITY = 1 << 13
 
@@ -44,9 +43,7 @@ class Workspace:
             return old
         count += count // 4
         self._claim(name, 4 * count)
-        # A row should not straddle two cache lines.
-        new = np.zeros(count + LANES, np.int32)
-        new = self._arrays[name] = new[-new.ctypes.data // 4 % LANES :][:count]
+        new = self._arrays[name] = aligned((count,), np.int32)
         if old is not None:
             new[:keep] = old[:keep]
         return new

@@ -11,7 +11,7 @@ import numpy as np
 
 from nltk_lcfrs.limits import Budget, collector_paused
 from nltk_lcfrs.search import latent
-from nltk_lcfrs.search.arrays import STATES, Array
+from nltk_lcfrs.search.arrays import STATES, Array, aligned
 from nltk_lcfrs.search.latent import Subrules
 from nltk_lcfrs.search.pruning import PrunedForest
 from nltk_lcfrs.search.searcher import load_kernels
@@ -35,7 +35,8 @@ class Decoder:
         self.lexicon = lexicon = Lexicon(model.entries)
         self._marked = Guide(model, lexicon, is_marked=True)
         self._firsts = np.cumsum([0, *model.ranks])
-        self._rules = [Subrules(*rules) for rules in np.exp(model.subrules.astype(np.float32))]
+        subrules = np.exp(model.subrules.astype(np.float32), out=aligned(model.subrules.shape))
+        self._rules = [Subrules(*rules) for rules in subrules]
         frequencies = np.array([[entry.frequency] for entry in model.entries], np.float32)
         self._seen = np.zeros((len(model.states), lexicon.class_count, STATES), np.float32)
         for states, seen in zip(model.states.astype(np.float32), self._seen, strict=True):

@@ -13,7 +13,7 @@ import numpy as np
 from nltk_lcfrs.errors import Error, InputError
 from nltk_lcfrs.formats.sources import Source, find_source
 from nltk_lcfrs.formats.writing import atomic_writer
-from nltk_lcfrs.grammars.rules import Variable
+from nltk_lcfrs.grammars.rules import Rule, Variable
 from nltk_lcfrs.search.arrays import STATES
 from nltk_lcfrs.treebank.model import (
     BaseRule,
@@ -112,7 +112,7 @@ def _check(model: Model) -> None:
     """The kernels check no index, so nothing that they rely on is taken on trust."""
     levels = dict(enumerate(symbol.level for symbol in model.symbols))
     for parent, children, components in model.rules:
-        variables = [variable for parts in components for variable in parts]
+        variables = list(Rule(parent, components).variables())
         is_monotone = all(
             [v for v in variables if v.child == side]
             == [Variable(side, n) for n in range(model.symbols[child].fan_out)]
@@ -122,11 +122,11 @@ def _check(model: Model) -> None:
         is_acyclic = len(below) == 2 or (len(below) == 1 and below[0] < levels[parent])
         if not (is_monotone and is_acyclic and all(components) and levels[parent] != Level.TAG):
             raise ValueError("a rule is malformed")
-    counted = [*model.marked_rules, *model.entries]
+    frequencies = [m.frequency for m in model.marked_rules] + [e.frequency for e in model.entries]
     if not (
         {marked.rule for marked in model.marked_rules} == set(range(len(model.rules)))
         and all(levels[entry.tag] == Level.TAG for entry in model.entries)
-        and min(item.frequency for item in counted) > 0 < model.ranks.min()
+        and min(frequencies) > 0 < model.ranks.min()
         and np.isfinite(model.subrules).all()
         and np.isfinite(model.states).all()
     ):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from nltk import Tree
@@ -12,8 +13,8 @@ from nltk_lcfrs.errors import InputError
 from nltk_lcfrs.treebank.induction import each_tree
 from nltk_lcfrs.treebank.labels import category
 from nltk_lcfrs.treebank.punctuation import attach_punctuation, is_punctuation
-from nltk_lcfrs.treebank.rebuild import is_preterminal
-from nltk_lcfrs.treebank.traces import remove_traces
+from nltk_lcfrs.treebank.rebuild import is_preterminal, relabel
+from nltk_lcfrs.treebank.traces import TRACE, remove_traces
 from nltk_lcfrs.trees import walk
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 
@@ -28,13 +29,23 @@ class Prepared(NamedTuple):
 
 
 def prepare(treebank: Iterable[Tree]) -> Prepared:
-    """Copy the trees without traces and function tags, with punctuation inside the phrases."""
-    trees = [tree for tree in map(remove_traces, each_tree(treebank)) if len(tree)]
-    if not trees:
+    """Drop traces and function tags, and move punctuation into the phrases."""
+    trees = [remove_traces(tree) if _has_trace(tree) else tree for tree in each_tree(treebank)]
+    if not (trees := [tree for tree in trees if len(tree)]):
         raise InputError("the treebank has no words")
-    _remove_function_tags(trees)
-    root = Counter(tree.label() for tree in trees).most_common(1)[0][0]
-    root_tags = _root_tags(trees)
+    phrases: set[str] = set()
+    tags: Counter[str] = Counter()
+    for tree in trees:
+        for node in walk.nodes(tree):
+            if is_preterminal(node):
+                tags[str(node.label())] += 1
+            else:
+                phrases.add(str(node.label()))
+    # NP-SBJ is cut to NP only if that is a label too, so that no label is made up.
+    if cut := {label for label in phrases if label != category(label) in phrases}:
+        trees = [relabel(tree, partial(_without_function, cut)) for tree in trees]
+    root = Counter(str(tree.label()) for tree in trees).most_common(1)[0][0]
+    root_tags = _root_tags(trees, tags)
     for number, tree in enumerate(trees):
         # A mark at the end causes no gap.
         if any(map(is_punctuation, tree[:-1])):
@@ -42,20 +53,17 @@ def prepare(treebank: Iterable[Tree]) -> Prepared:
     return Prepared(trees, root, root_tags)
 
 
-def _remove_function_tags(trees: list[DiscontinuousTree]) -> None:
-    """Cut ``NP-SBJ`` to ``NP`` only if that is a label too, so that no label is made up."""
-    phrases = [node for tree in trees for node in walk.nodes(tree) if not is_preterminal(node)]
-    labels = {phrase.label() for phrase in phrases}
-    for phrase in phrases:
-        if category(phrase.label()) in labels:
-            phrase.set_label(category(phrase.label()))
+def _has_trace(tree: Tree) -> bool:
+    return any(not node or node.label() == TRACE for node in walk.nodes(tree))
 
 
-def _root_tags(trees: list[DiscontinuousTree]) -> list[str]:
+def _without_function(cut: set[str], node: Tree) -> str:
+    label = str(node.label())
+    return category(label) if label in cut and not is_preterminal(node) else label
+
+
+def _root_tags(trees: list[DiscontinuousTree], tags: Counter[str]) -> list[str]:
     """Return the tags of the punctuation that the treebank hangs from the root."""
-    marks = [
-        node for tree in trees for node in tree if is_preterminal(node) and is_punctuation(node)
-    ]
-    at_root = Counter(mark.label() for mark in marks)
-    everywhere = Counter(tag for tree in trees for _, tag in tree.pos())
-    return [tag for tag, count in at_root.items() if count >= _NEARLY_ALL * everywhere[tag]]
+    children = (child for tree in trees for child in tree if is_preterminal(child))
+    at_root = Counter(str(child.label()) for child in children if is_punctuation(child))
+    return [tag for tag, count in at_root.items() if count >= _NEARLY_ALL * tags[tag]]

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from nltk_lcfrs.limits import collector_paused
 from nltk_lcfrs.search import latent
-from nltk_lcfrs.search.arrays import STATES, Array
+from nltk_lcfrs.search.arrays import STATES, Array, aligned
 from nltk_lcfrs.search.latent import Subrules
 from nltk_lcfrs.treebank.derivations import Derivations
 from nltk_lcfrs.treebank.head_rules import guess_head_rules
@@ -27,7 +27,7 @@ from nltk_lcfrs.treebank.preparation import prepare
 _GRAMMARS = 6
 _ITERATIONS = 30
 #: A rule that is seen n times has √n subrules, up to this many.
-_MAX_RANK = 32
+_MAX_RANK = 20
 #: The spread of the logarithms of the first weights.
 _NOISE = 3.0
 #: The share of each distribution that is the same for all states.
@@ -73,12 +73,13 @@ class _Learner:
         def noise(*shape: int) -> Array:
             return _normalized(np.exp(_NOISE * random.standard_normal((*shape, STATES), "f4")))
 
-        counts = noise(3, len(self._parents)) * self._frequencies[:, None]
+        counts, rules = aligned((2, 3, len(self._parents), STATES))
+        counts[:] = noise(3, len(self._parents)) * self._frequencies[:, None]
         states = noise(self._class_count)[self._classes[:, -1]]
         chart = latent.new_chart(data.edges)
         words = slice(1, len(states) + 1)
         for _ in range(_ITERATIONS):
-            rules = self._maximize(counts)
+            rules[:] = self._maximize(counts)
             seen = _sums(self._classes, states, self._class_count, self._weights)
             latent.emit(
                 self._classes, self._weights, states, seen, STATE_SMOOTHING, chart.inside[words]
@@ -105,7 +106,7 @@ class _Learner:
 
 
 def _sums(classes: Array, states: Array, size: int, weights: Array | None = None) -> Array:
-    sums = np.zeros((size, STATES), np.float32)
+    sums = aligned((size, STATES))
     weights = np.ones(classes.shape, np.float32) if weights is None else weights
     latent.count_states(np.ascontiguousarray(classes, np.int32), weights, states, sums)
     return sums
