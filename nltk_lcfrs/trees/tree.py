@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Any, NoReturn, TextIO
 
@@ -48,6 +49,24 @@ class DiscontinuousTree(Tree):
         elif self and not isinstance(self[0], Tree):
             _position(self[0])
 
+    def label(self) -> Any:
+        return self.__dict__["_label"]
+
+    @property
+    def _label(self) -> Any:
+        # Tree.convert and ParentedTree.convert read this, and call nothing else of ours.
+        if self._has_crossing():
+            warnings.warn(
+                "this tree has crossing branches, so NLTK's tree classes list its words out of "
+                "order; DiscontinuousTree.convert restores the order",
+                stacklevel=2,
+            )
+        return self.label()
+
+    @_label.setter
+    def _label(self, label: Any) -> None:
+        self.__dict__["_label"] = label
+
     # Making trees
 
     @classmethod
@@ -68,7 +87,7 @@ class DiscontinuousTree(Tree):
         """Copy any tree. Unless every leaf has a position, they are numbered from the left."""
         if not isinstance(tree, Tree):
             return tree  # type: ignore[no-any-return]
-        placed = all(isinstance(leaf, Word) for leaf in walk.leaves(tree))
+        placed = _is_placed(tree)
         counter = itertools.count()
         return cls._rebuild(tree, lambda leaf: leaf if placed else Word(leaf, next(counter)))
 
@@ -199,6 +218,11 @@ class DiscontinuousTree(Tree):
         if isinstance(index, int) and isinstance(self[index], Word) and type(value) is str:
             value = Word(value, self[index].position)
         super().__setitem__(index, value)
+        if isinstance(index, slice):
+            # NLTK's transforms put in plain nodes and go on filling them, so a copy will not do.
+            for child in self:
+                if type(child) is Tree and _is_placed(child):
+                    child.__class__ = DiscontinuousTree
 
     # Probability
 
@@ -285,9 +309,12 @@ class DiscontinuousTree(Tree):
         self._refuse_crossing("NLTK's window", "svg")
         super().draw()
 
-    def _refuse_crossing(self, medium: str, format: str) -> None:
+    def _has_crossing(self) -> bool:
         positions = list(map(_position, walk.leaves(self)))
-        if positions != sorted(positions):
+        return positions != sorted(positions)
+
+    def _refuse_crossing(self, medium: str, format: str) -> None:
+        if self._has_crossing():
             raise InputError(
                 f"{medium} cannot show crossing branches; "
                 f"use nltk_lcfrs.trees.pictures.draw(tree, {format!r})"
@@ -330,6 +357,10 @@ def _position(leaf: object) -> int:
             "DiscontinuousTree.fromstring or DiscontinuousTree.convert"
         )
     return leaf.position
+
+
+def _is_placed(tree: Tree) -> bool:
+    return all(isinstance(leaf, Word) for leaf in walk.leaves(tree))
 
 
 def _first_position(child: Any) -> int | None:
