@@ -38,9 +38,19 @@ class BatchParser(ParserI):
             return (self.parse(sentence, *args, **kwargs) for sentence in sents)
 
         def trees(parser: BatchParser, sentence: Tokens) -> list[Tree]:
-            return list(parser.parse(sentence, *args, **kwargs))
+            # A worker cannot be lazy, and there may be more trees than it could ever list.
+            found, budget = [], None
+            for tree in parser.parse(sentence, *args, **kwargs):
+                budget = budget or parser._budget()
+                found.append(tree)
+                if len(found) > 1:
+                    budget.check()
+            return found
 
         return map(iter, map_sentences(trees, self, sents, n_jobs))
+
+    def _budget(self) -> Budget:
+        raise NotImplementedError
 
 
 class Parser(BatchParser):
@@ -50,7 +60,7 @@ class Parser(BatchParser):
     _advice = ""
 
     def __init__(self, grammar: Grammar, trace: int = 0, max_time: float | None = 60) -> None:
-        if max_time is not None and not max_time > 0:
+        if max_time is not None and not (isinstance(max_time, int | float) and max_time > 0):
             raise InputError(f"max_time is a number of seconds above 0, or None, not {max_time!r}")
         self._grammar = grammar
         self._model = as_lcfrs(grammar)

@@ -44,6 +44,8 @@ class TextbookParser(Parser):
     def _chosen(self, filters: Filters) -> frozenset[str]:
         if isinstance(filters, bool):
             return frozenset(self.FILTERS if filters else ())
+        if not isinstance(filters, Iterable):
+            raise InputError(f"filters is True, False or some of their names, not {filters!r}")
         chosen = frozenset([filters] if isinstance(filters, str) else filters)
         for name in sorted(chosen.difference(self.FILTERS)):
             known = ", ".join(self.FILTERS) or "none"

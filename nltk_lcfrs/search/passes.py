@@ -24,6 +24,8 @@ _ENTRY = record(cost="f8", share="i4", piece="u4", position="u4")
 # A kernel returns to Python after this much work, some milliseconds, for the clock and Ctrl-C.
 _STEPS = 2_000_000
 _ROW_STEPS = 20_000_000
+# The most integers that we set aside for rows that may never be filled.
+_ROOM = 1_000_000
 
 # How far the first ceiling is above the projection's best cost, and the least step after it.
 _FIRST_MARGIN = 5 * BIT
@@ -79,7 +81,7 @@ class SentenceSearch:
         while self._filled < length:
             budget.check()
             rooms = self._symbols * (row - self._filled)
-            count = min(self._widths_at_once(), length - self._filled, 1 + 4_000_000 // rooms)
+            count = min(self._widths_at_once(), length - self._filled, 1 + _ROOM // rooms)
             self.bounds = self._bounds(rooms * count)
             first, last = self._filled + 1, self._filled + count
             self._free = fill_inside(self._tables.projection, self.bounds, first, last, self._free)
@@ -142,6 +144,5 @@ class SentenceSearch:
             if not state["is_full"]:
                 self.steps = int(state["steps"])
                 return agenda if state["goal"] != NONE else None
-            capacity = 4 * len(agenda.items)
             del search, agenda, state
-            agenda = workspace.new_agenda(capacity)
+            agenda = workspace.larger_agenda()

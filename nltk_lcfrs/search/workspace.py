@@ -49,9 +49,15 @@ class Workspace:
         return new
 
     def agenda(self) -> Agenda:
-        return self._agenda or self.new_agenda(_FIRST_CAPACITY)
+        return self._agenda or self._new_agenda(_FIRST_CAPACITY)
 
-    def new_agenda(self, capacity: int = _FIRST_CAPACITY) -> Agenda:
+    def larger_agenda(self) -> Agenda:
+        """A pass starts again in each new agenda, so grow in large steps where they fit."""
+        capacity = len(self.agenda().items)
+        fits = self.size + 3 * self._sizes["agenda"] <= self._max_memory
+        return self._new_agenda(capacity * (4 if fits else 2))
+
+    def _new_agenda(self, capacity: int) -> Agenda:
         """Replace the agenda, and with it the index of its items."""
         shapes = layout(capacity, self._fan_out)
         self._agenda = None

@@ -22,8 +22,10 @@ from nltk_lcfrs.trees.words import Span, Word
 
 Key = TypeVar("Key", bound=Hashable)
 
-#: A word that is seen this often with a tag marks that tag.
-_FREQUENT = 100
+#: A word marks its tag if it is seen with it this often, and in this share of all the tokens.
+#: More marks than that make the rules too sparse.
+_FREQUENT = 200
+_FREQUENT_SHARE = 1 / 600
 
 
 class _Node(NamedTuple):
@@ -45,11 +47,11 @@ class Derivations:
 
     def __init__(self, trees: Sequence[Tree], head_rules: HeadRules) -> None:
         nodes = [node for tree in trees for node in walk.nodes(tree)]
-        self._frequencies = Counter(
-            (str(node.label()), normalized(node[0]).lower())
-            for node in filter(is_preterminal, nodes)
-        )
         self._word_count = sum(not isinstance(child, Tree) for node in nodes for child in node)
+        tagged = (node for node in nodes if is_preterminal(node))
+        pairs = Counter((str(node.label()), normalized(node[0]).lower()) for node in tagged)
+        least = max(_FREQUENT, _FREQUENT_SHARE * self._word_count)
+        self._frequent = {pair for pair, count in pairs.items() if count >= least}
 
         start = Symbol(Level.START, (), "START", 1)
         self._symbols = {start: 0}
@@ -90,7 +92,7 @@ class Derivations:
 
     def _word(self, word: Word, labels: tuple[str, ...]) -> _Node:
         tag, text = _number(self._symbols, Symbol(Level.TAG, labels, "", 1)), normalized(word)
-        is_frequent = labels and self._frequencies[labels[0], text.lower()] >= _FREQUENT
+        is_frequent = labels and (labels[0], text.lower()) in self._frequent
         mark = text.lower() if is_frequent else ""
         self._tokens.append(_number(self._entries, (text, tag, mark)))
         return _Node(len(self._tokens), tag, mark, ((word.position, word.position + 1),))

@@ -46,8 +46,7 @@ class Guide:
         entries = []
         for position, word, tag, weight in readings:
             label = tag, self._lexicon.mark(word, tag) if self._is_marked else ""
-            if label not in self._frequencies:
-                # Only frequent words were seen with this tag.
+            if label not in tables.pieces:
                 return None
             entries.append((position, tables.pieces[label], self._frequencies[label] / weight))
         least = [math.inf] * length

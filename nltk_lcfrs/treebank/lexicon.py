@@ -95,7 +95,11 @@ class Lexicon:
         return {tag: share for tag, share in estimate.items() if share >= least}
 
     def mark(self, word: str, tag: int) -> str:
-        return self._marks.get((tag, word.lower()), "")
+        """Return the word if it is frequent. If the tag has no rare words, borrow a mark."""
+        mark = self._marks.get((tag, word.lower()), "")
+        if (tag, mark) in self.marked_frequencies:
+            return mark
+        return next(m for (t, m), _ in self.marked_frequencies.most_common() if t == tag)
 
     def classes_of(self, tagged: Sequence[tuple[str, int]]) -> Array:
         """Return a row like those of `classes` for each word and tag."""

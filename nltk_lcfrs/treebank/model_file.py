@@ -114,19 +114,21 @@ def _check(model: Model) -> None:
     for parent, children, components in model.rules:
         variables = list(Rule(parent, components).variables())
         is_monotone = all(
-            [v for v in variables if v.child == side]
-            == [Variable(side, n) for n in range(model.symbols[child].fan_out)]
+            sum(v.child == side for v in variables) == model.symbols[child].fan_out
             for side, child in enumerate(children)
-        )
+        ) and sorted(variables) == sorted(variables, key=lambda variable: variable.child)
         below = [levels[child] for child in children]
         is_acyclic = len(below) == 2 or (len(below) == 1 and below[0] < levels[parent])
-        if not (is_monotone and is_acyclic and all(components) and levels[parent] != Level.TAG):
+        fits = levels[parent] != Level.TAG and len(components) == model.symbols[parent].fan_out
+        if not (is_monotone and is_acyclic and fits and all(components)):
             raise ValueError("a rule is malformed")
     frequencies = [m.frequency for m in model.marked_rules] + [e.frequency for e in model.entries]
     if not (
         {marked.rule for marked in model.marked_rules} == set(range(len(model.rules)))
-        and all(levels[entry.tag] == Level.TAG for entry in model.entries)
+        and {entry.tag for entry in model.entries} == {n for n in levels if levels[n] == Level.TAG}
+        and (levels[0], model.symbols[0].fan_out) == (Level.START, 1)
         and min(frequencies) > 0 < model.ranks.min()
+        and len(model.states) == len(model.subrules) > 0
         and np.isfinite(model.subrules).all()
         and np.isfinite(model.states).all()
     ):

@@ -99,6 +99,9 @@ class TreebankParser(BatchParser):
             lines.append(f"Tags are guessed for {', '.join(map(repr, dict.fromkeys(unknown)))}.")
         return "\n".join(lines)
 
+    def _budget(self) -> Budget:
+        return Budget(self.max_time)
+
     @cached_property
     def _decoder(self) -> Decoder:
         from nltk_lcfrs.treebank.decoder import Decoder
@@ -127,7 +130,7 @@ class TreebankParser(BatchParser):
         """Return a derivation and, if it is a fallback, the cause."""
         cause = f"it is longer than max_length={self.max_length}"
         if self.max_length is None or length <= self.max_length:
-            decoder, budget = self._decoder, Budget(self.max_time)
+            decoder, budget = self._decoder, self._budget()
             try:
                 if steps := decoder.parse(readings, budget):
                     return steps, ""

@@ -233,3 +233,9 @@ def test_a_grammar_with_every_pattern_of_empty_components_is_refused(limits):
     fillers = [lambda x, i=i: [*x[:i], f"{x[i]} 'a'", *x[i + 1 :]] for i in range(30)]
     with pytest.raises(LimitError, match="without empty components"):
         LCFRSCYKParser(rearranging(30, fillers, "ε"))
+
+
+def test_a_worker_stops_listing_endless_trees():
+    parser = CYKParser(nltk.CFG.fromstring("S -> S S | 'x'"), max_time=0.5)
+    with pytest.raises(TimeoutError):
+        list(parser.parse_sents([["x"] * 30], n_jobs=1))

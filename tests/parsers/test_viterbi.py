@@ -1,5 +1,6 @@
 import csv
 import functools
+import itertools
 import math
 import pickle
 import subprocess
@@ -10,7 +11,15 @@ import nltk
 import pytest
 from hypothesis import given, settings
 
-from nltk_lcfrs import LCFRS, Error, LCFRSEarleyParser, ViterbiParser, load_grammar
+from nltk_lcfrs import (
+    LCFRS,
+    Error,
+    LCFRSCYKParser,
+    LCFRSEarleyParser,
+    ViterbiParser,
+    load_grammar,
+    read_treebank,
+)
 from tests import slow
 from tests.data import shared
 
@@ -47,6 +56,10 @@ def logprobs(trees):
     return [tree.logprob() for tree in trees]
 
 
+def log_weights(parser):
+    return {rule.shape(): math.log2(rule.weight) for rule in parser.grammar().productions()}
+
+
 def product_of_rules(tree, weights):
     """Look up each node's rule by its children and by which of them covers each word."""
     total = 0
@@ -69,7 +82,7 @@ def product_of_rules(tree, weights):
 @pytest.mark.parametrize("name", ["h1", "h2"])
 def test_best_parses_of_alpino(name):
     parser = alpino(name)
-    weights = {rule.shape(): math.log2(rule.weight) for rule in parser.grammar().productions()}
+    weights = log_weights(parser)
     rows = table("dev-best")
     sentences = [row["tags"].split() for row in rows]
     assert len(rows) == 677
@@ -81,13 +94,34 @@ def test_best_parses_of_alpino(name):
 
 
 def test_ten_best_parses_of_alpino():
-    rows = table("dev-10best")
-    assert len(rows) == 60
+    """Five of the published lists skip a parse. We prove each extra one from the rules."""
+    parser, rows = alpino("h1"), table("dev-10best")
+    weights = log_weights(parser)
+    incomplete = 0
     for row in rows:
-        trees = alpino("h1").best(row["tags"].split(), 10)
-        expected = [float(score) for score in row["h1_log2p"].split()]
-        assert logprobs(trees) == pytest.approx(expected, abs=1e-3)
+        trees = parser.best(row["tags"].split(), 14)
+        published = [float(score) for score in row["h1_log2p"].split()]
         assert len(set(map(str, trees))) == len(trees)
+        assert logprobs(trees) == pytest.approx([product_of_rules(t, weights) for t in trees])
+        remaining = iter(logprobs(trees))
+        assert all(any(abs(found - value) < 1e-3 for found in remaining) for value in published)
+        if logprobs(trees[:10]) != pytest.approx(published, abs=1e-3):
+            incomplete += 1
+            forest = LCFRSCYKParser(parser.grammar()).forest(row["tags"].split())
+            assert logprobs(trees) == pytest.approx(logprobs(forest.best(14)))
+    assert (len(rows), incomplete) == (60, 5)
+
+
+def test_same_probability_as_nltk_under_a_treebank_pcfg():
+    treebank = read_treebank(shared("nltk_data/corpora/treebank.zip"))
+    trees = [tree for (tree,) in itertools.islice(treebank, 150) if tree.label() == "S"]
+    rules = [rule for tree in trees for rule in tree.productions()]
+    grammar = nltk.induce_pcfg(nltk.Nonterminal("S"), rules)
+    sentences = [list(map(str, tree.leaves())) for tree in trees]
+    parser = ViterbiParser(grammar, compiled=True)
+    for sentence in sorted(sentences, key=len)[:5]:
+        expected = nltk.ViterbiParser(grammar).parse_one(sentence)
+        assert parser.parse_one(sentence).logprob() == pytest.approx(expected.logprob())
 
 
 @settings(max_examples=150)

@@ -1,0 +1,145 @@
+import functools
+import itertools
+import pickle
+
+import nltk
+import pytest
+
+from nltk_lcfrs import (
+    DiscontinuousTree,
+    Error,
+    TreebankParser,
+    ViterbiParser,
+    evaluate,
+    examples,
+    read_treebank,
+)
+from nltk_lcfrs.transforms import remove_traces
+from tests.data import shared
+
+TREES = list(read_treebank(examples.path("treebank")))
+
+
+@functools.cache
+def toy():
+    return TreebankParser.train(TREES)
+
+
+def trained(*texts):
+    return TreebankParser.train(map(DiscontinuousTree.fromstring, texts))
+
+
+def labels(trees):
+    return {node.label() for tree in trees for node in tree.subtrees()}
+
+
+def test_alpino_beats_disco_dops_best_model():
+    model = TreebankParser.train(read_treebank(shared("data/alpino/train.discbracket")))
+    gold = [t for t in read_treebank(shared("data/alpino/dev.discbracket")) if len(t.pos()) <= 40]
+    with pytest.warns(UserWarning, match="has not seen the tag 'pron'"):
+        parses = [next(model.tagged_parse(tree.pos())) for tree in gold]
+    assert [tree.pos() for tree in parses] == [tree.pos() for tree in gold]
+    scores = evaluate(gold, parses)
+    assert scores.f1 > 71.5
+    assert scores.discontinuous.f1 > 41.6
+    sentences = [tree.leaves() for tree in gold[:200]]
+    assert evaluate(gold[:200], map(next, model.parse_sents(sentences, n_jobs=2))).f1 > 65.5
+
+
+def test_penn_output_has_no_traces_or_function_tags():
+    trees = list(itertools.islice(read_treebank(shared("nltk_data/corpora/treebank.zip")), 400))
+    model = TreebankParser.train(trees[:380])
+    gold = [remove_traces(tree) for tree in trees[380:]]
+    parses = [model.parse_one(tree.leaves()) for tree in gold]
+    assert labels(parses) <= labels(trees) - {"-NONE-", "NP-SBJ"}
+    assert {tree.label() for tree in parses} == {""}
+    assert [tree.leaves() for tree in parses] == [tree.leaves() for tree in gold]
+
+
+def test_most_training_trees_come_back():
+    parses = [toy().parse_one(tree.leaves()) for tree in TREES]
+    assert sum(parse == tree for parse, tree in zip(parses, TREES, strict=True)) > 0.9 * len(TREES)
+    assert not any(parse.fallback for parse in parses)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(S (VP (V 0=wake) (PRT 2=up)) (NP 1=him))",
+        "(S (S (VP (VP (V 0=go)))))",
+        "(S 0=bare (X 1=words 3=apart) 2=too)",
+        "(N 0=alone)",
+        "(pp (pp 0=daarmee) (pp (pp 1=in) (n 2=huis)))",
+        "(A|<B> (A+B (A_2 0=x) (START 1=y) (A^<B> 2=z)) (%3C 3=|<) (B-1 4=_))",
+        "(VROOT (S (N 0=Ann) (V 2=ran)) ($, 1=,) ($. 3=!))",
+    ],
+)
+def test_one_tree_comes_back_as_it_was(text):
+    tree, model = DiscontinuousTree.fromstring(text), trained(text)
+    assert model.parse_one(tree.leaves()) == tree
+    assert ViterbiParser(model.grammar()).recognize(tree.leaves())
+
+
+def test_plain_nltk_trees_are_taken_and_left_unchanged():
+    tree = nltk.Tree.fromstring("(S (NP-SBJ (N owls)) (VP (V eat) (NP (N mice))))")
+    before = tree.copy(deep=True)
+    parse = TreebankParser.train([tree]).parse_one(["mice", "eat", "owls"])
+    assert str(parse) == "(S (NP (N 0=mice)) (VP (V 1=eat) (NP (N 2=owls))))"
+    assert tree == before
+
+
+def test_unknown_words_are_tagged_by_their_endings():
+    model = trained(
+        *(f"(S (N 0=we) (V 1={verb}))" for verb in ["walked", "talked", "joked"]),
+        *(f"(S (N 0=we) (A 1={adverb}))" for adverb in ["sadly", "badly", "oddly"]),
+    )
+    assert [model.parse_one(["we", w]).pos()[1][1] for w in ["parked", "madly"]] == ["V", "A"]
+
+
+def test_weighted_tags_decide_between_equals():
+    model = trained("(S (N 0=we) (V 1=x))", "(S (N 0=we) (A 1=x))")
+    for best, other in ["VA", "AV"]:
+        [tree] = model.tagged_parse([("we", "N"), ("x", {best: 0.9, other: 0.1})])
+        assert tree.pos()[1][1] == best
+
+
+def test_without_a_parse_the_fallback_keeps_the_phrases():
+    model = trained("(S (NP (D 0=the) (N 1=owl)) (V 2=hoots))")
+    [tree] = model.tagged_parse([("hoots", "V"), ("the", "D"), ("owl", "N")])
+    assert (str(tree), tree.fallback) == ("(S (V 0=hoots) (NP (D 1=the) (N 2=owl)))", True)
+    assert not model.recognize(["owl"])
+    assert "fallback" in model.explain(["owl"])
+    assert "'cat'" in model.explain(["the", "cat", "hoots"])
+
+
+@pytest.mark.parametrize(("name", "value"), [("max_time", 1e-9), ("max_length", 2)])
+def test_past_a_budget_the_fallback_is_flat(name, value):
+    model = trained("(S (NP (D 0=the) (N 1=owl)) (V 2=hoots))")
+    setattr(model, name, value)
+    tree = model.parse_one(["the", "owl", "hoots"])
+    assert (str(tree), tree.fallback) == ("(S (D 0=the) (N 1=owl) (V 2=hoots))", True)
+    assert name in model.explain(["the", "owl", "hoots"])
+
+
+def test_a_deep_tree():
+    tree = nltk.Tree("L", [nltk.Tree("X", ["x"])])
+    for _ in range(1100):
+        tree = nltk.Tree("L", [nltk.Tree("X", ["x"]), tree])
+    assert TreebankParser.train([tree]).parse_one(["x"] * 1101).height() == 1103
+
+
+def test_ordinary_mistakes():
+    assert toy().parse_one([]) is None
+    with pytest.raises(Error, match="not a string"):
+        toy().parse_one("wake him up")
+    with pytest.raises(Error, match="tagged_parse takes"):
+        toy().parse_one([("wake", "V")])
+    with pytest.raises(Error, match="no words"):
+        trained("(S (-NONE- 0=*))")
+    with pytest.raises(Error, match=r"\.train"):
+        TreebankParser(TREES)
+
+
+def test_a_used_model_can_be_pickled():
+    expected = toy().parse_one(TREES[0].leaves())
+    assert pickle.loads(pickle.dumps(toy())).parse_one(TREES[0].leaves()) == expected
