@@ -15,6 +15,11 @@ _LARGE = 20_000
 Table = list[int] | dict[int, int]
 
 
+def union(first: int, second: int) -> int:
+    # Most sets have one member, and can then share its large integer.
+    return first | second if first else second
+
+
 class _OnDemand(dict[int, int]):
     """A table that holds only the entries that were asked for."""
 

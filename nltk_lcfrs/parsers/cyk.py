@@ -9,7 +9,7 @@ from nltk_lcfrs.errors import InputError
 from nltk_lcfrs.forest.graph import Edge
 from nltk_lcfrs.grammars import cnf, graphs
 from nltk_lcfrs.grammars.context_free import ContextFree, Production
-from nltk_lcfrs.grammars.corners import Corners
+from nltk_lcfrs.grammars.corners import Corners, union
 from nltk_lcfrs.grammars.lcfrs import Grammar
 from nltk_lcfrs.grammars.rules import Terminal
 from nltk_lcfrs.limits import Budget
@@ -49,12 +49,12 @@ class NormalForm:
         #: The left-hand sides for each right-hand side, the useless ones included.
         self.parents: dict[tuple[int, ...], int] = defaultdict(int)
         for production in no_unary.productions:
-            self.parents[production.rhs] |= bit[production.lhs]
+            self.parents[production.rhs] = union(self.parents[production.rhs], bit[production.lhs])
         self.useful = sum(bit[symbol] for symbol in {p.lhs for p in self.cnf.productions})
         #: For each B, the C of all rules A → B C.
         self.partners = [0] * len(self.cnf.labels)
         for rhs in {production.rhs for production in self.cnf.productions if production.rhs[1:]}:
-            self.partners[rhs[0]] |= bit[rhs[1]]
+            self.partners[rhs[0]] = union(self.partners[rhs[0]], bit[rhs[1]])
         self.firsts = sum(bit[symbol] for symbol, seconds in enumerate(self.partners) if seconds)
 
     def _index_binary_form(self) -> None:
@@ -69,7 +69,7 @@ class NormalForm:
             for place, symbol in enumerate(rhs):
                 if symbol >= 0 and nullable.issuperset(rhs[:place] + rhs[place + 1 :]):
                     self.chains[lhs].setdefault(symbol, []).append((production, place))
-                    self.chained[lhs] |= self.corners.bit[symbol]
+                    self.chained[lhs] = union(self.chained[lhs], self.corners.bit[symbol])
 
 
 class Cell:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from nltk_lcfrs.grammars.context_free import ContextFree, Piece
-from nltk_lcfrs.grammars.corners import Corners
+from nltk_lcfrs.grammars.corners import Corners, union
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.grammars.monotone import Permuted, make_monotone
 from nltk_lcfrs.grammars.rules import Label, Rule, Variable
@@ -62,6 +63,15 @@ class Dot:
         self.needs: Needs = None
 
 
+@dataclass(eq=False, slots=True)
+class _User:
+    """A rule, with the number of different words and children that it needs."""
+
+    piece: int
+    needs: int
+    dots: tuple[Dot, ...]
+
+
 class Dots:
     """With `merge`, rules share their prefixes, and an item forgets the children it has passed.
 
@@ -70,6 +80,7 @@ class Dots:
 
     def __init__(self, grammar: LCFRS, merge: bool = True) -> None:
         self.merge = merge
+        self._has_gaps = grammar.fan_out() > 1
         rules = make_monotone(grammar.start().symbol(), grammar.productions())
         self.has_permutations = any(isinstance(rule.label, Permuted) for rule in rules)
         self.projection = ContextFree.projection(grammar.start().symbol(), rules)
@@ -86,8 +97,33 @@ class Dots:
                     self.classes[word].append(piece)
         #: The first dots of each nonterminal's rules, under its first piece.
         self.first: dict[int, list[Dot]] = defaultdict(list)
+        #: For each piece and word, the rules that need it, or None for no need.
+        self._users: dict[int | None, list[_User]] = defaultdict(list)
         for rule in rules:
             self._insert(rule)
+
+    def usable(self, words: Iterable[int]) -> set[Dot] | None:
+        """Return the dots of the rules that derive something from these words alone.
+
+        None stands for all. Without gaps, look-ahead saves the same work at less cost.
+        """
+        if not self._has_gaps:
+            return None
+        dots: set[Dot] = set()
+        found: list[int | None] = [None, *set(words)]
+        seen = set(found)
+        met: dict[_User, int] = {}
+        for symbol in found:
+            for user in self._users.get(symbol, ()):
+                if user.needs > 1:
+                    met[user] = count = met.get(user, 0) + 1
+                    if count < user.needs:
+                        continue
+                dots.update(user.dots)
+                if user.piece not in seen:
+                    seen.add(user.piece)
+                    found.append(user.piece)
+        return dots
 
     def _insert(self, rule: Rule) -> None:
         firsts = self.first[self.pieces[rule.label, 0]]
@@ -119,6 +155,15 @@ class Dots:
         completed = list(dict.fromkeys([v.child for v in rule.variables()][::-1]))[::-1]
         dot.finished.append(rule.source.with_children_in(completed))
         self._note_needs(path)
+        if self._has_gaps:
+            self._note_user(rule, tuple(dot for dot, _ in path))
+
+    def _note_user(self, rule: Rule, dots: tuple[Dot, ...]) -> None:
+        needs: set[int | None] = {self.pieces[child, 0] for child in rule.children}
+        needs.update(self.projection.word_codes[word] for word in rule.terminals())
+        user = _User(self.pieces[rule.label, 0], len(needs), dots)
+        for symbol in needs or [None]:
+            self._users[symbol].append(user)
 
     def _arc(
         self, dot: Dot, rule: Rule, variable: Variable, is_last: bool, held: list[int], target: Dot
@@ -132,7 +177,7 @@ class Dots:
         if holds:
             held.append(variable.child)
         bit = self.corners.bit[piece]
-        dot.expected = dot.expected | bit if dot.expected else bit
+        dot.expected = union(dot.expected, bit)
         return dot.arcs.setdefault((piece, slot), Arc(piece, bit, slot, holds, target))
 
     def _note_needs(self, path: list[tuple[Dot, int | None]]) -> None:

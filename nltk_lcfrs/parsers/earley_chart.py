@@ -72,7 +72,9 @@ class EarleyChart:
         self._numbered: dict[int, Active | Found] = {}
         self._twins: dict[Hashable, Found] = {}
         self._occurrences: dict[int, list[int]] | None = None
+        self._usable: set[Dot] | None = None
         if "preterminal" in filters:
+            self._usable = dots.usable(sentence)
             self._occurrences = defaultdict(list)
             for position, word in enumerate(sentence):
                 for symbol in dots.classes.get(word, ()):
@@ -122,7 +124,7 @@ class EarleyChart:
 
     def close(self, budget: Budget) -> None:
         """Apply every rule but Scan, until the column is full."""
-        agenda, openers, closers = self._agenda, self._openers, self._closers
+        agenda, openers, closers, usable = self._agenda, self._openers, self._closers, self._usable
         while agenda:
             if self._size >= self._next_check:
                 budget.check(self._size)
@@ -131,7 +133,7 @@ class EarleyChart:
             dot = item.dot
             if dot.expected & openers:
                 for arc in dot.arcs.values():
-                    if arc.bit & openers:
+                    if (usable is None or arc.target in usable) and arc.bit & openers:
                         self._call(item, arc)
             if dot.closes & closers:
                 self._convert(item)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from nltk_lcfrs.grammars.context_free import ContextFree, Production
-from nltk_lcfrs.grammars.corners import Corners
+from nltk_lcfrs.grammars.corners import Corners, union
 
 
 class Prefix:
@@ -69,13 +69,8 @@ class PrefixTree:
             longer = prefix.words if symbol < 0 else prefix.nonterminals
             if symbol not in longer:
                 longer[symbol] = Prefix(prefix, symbol, production)
-                prefix.expected = _union(prefix.expected, bit[symbol])
+                prefix.expected = union(prefix.expected, bit[symbol])
             path.append(longer[symbol])
         path[-1].finished.append(production)
         for prefix in path:
-            prefix.lhs = _union(prefix.lhs, bit[production.lhs])
-
-
-def _union(first: int, second: int) -> int:
-    # Most sets have one member, and can then share its large integer.
-    return first | second if first else second
+            prefix.lhs = union(prefix.lhs, bit[production.lhs])

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
+import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
@@ -29,8 +31,9 @@ if TYPE_CHECKING:
 _TOY_RULES = 1_000
 _TOY_CHART = 100_000
 
+# The quick pass is a beam search and, if that fails, a search with the context-free rules alone.
 _BEAM = 4
-_BEAM_SECONDS = 0.9
+_QUICK_SECONDS = 0.45
 _PREPARING = threading.Lock()
 
 
@@ -140,12 +143,11 @@ class ViterbiParser(Parser):
             # The traceback would keep the failed search's memory in use.
             failure = error.with_traceback(None)
         if self._inexact:
-            try:
-                searcher = self._prepared(_searcher)
-                if found := searcher.best(lattice(), k, Budget(_BEAM_SECONDS), _BEAM):
-                    return found, False
-            except LimitError:
-                pass
+            for prepare in (_searcher, _gapless_searcher):
+                with contextlib.suppress(LimitError):
+                    searcher = self._prepared(prepare)
+                    if found := searcher.best(lattice(), k, Budget(_QUICK_SECONDS), _BEAM):
+                        return found, False
             failure.args = (str(failure).replace(self._advice, "; a quick pass failed too"),)
         raise failure
 
@@ -177,7 +179,7 @@ class ViterbiParser(Parser):
         return lexical | {label for label in undefined if self._model.fan_out(label) == 1}
 
     def _prepared(self, prepare: Callable[[ViterbiParser], Any]) -> Any:
-        """Return the tables for one of the two methods, which are made when first needed."""
+        """Return the tables for one of the methods, which are made when first needed."""
         tables = self.__dict__.setdefault("_tables", {})
         if prepare not in tables:
             with _PREPARING:
@@ -198,14 +200,18 @@ def _dots(parser: ViterbiParser) -> Dots:
     return Dots(parser._model)
 
 
-def _searcher(parser: ViterbiParser) -> Searcher:
+def _searcher(parser: ViterbiParser, fan_out: float = math.inf) -> Searcher:
     from nltk_lcfrs.search.searcher import Searcher, load_kernels
 
     load_kernels()
     # A rule for a word that no sentence has keeps each tag from being dropped as useless.
     tags = [Rule(tag, [[object()]], (), 1.0) for tag in sorted(parser._tags, key=str)]
-    model = parser._model
-    return Searcher(model.start().symbol(), model.productions() + tags, parser._max_memory)
+    rules = [rule for rule in parser._model.productions() if len(rule.components) <= fan_out]
+    return Searcher(parser._model.start().symbol(), rules + tags, parser._max_memory)
+
+
+def _gapless_searcher(parser: ViterbiParser) -> Searcher:
+    return _searcher(parser, fan_out=1)
 
 
 def _ranked(dots: Dots, words: list[Terminal], k: int, budget: Budget) -> list[Derivation]:

@@ -193,6 +193,10 @@ def _propose(
         through = max(through, bounds.inside[at] + bounds.outside[at])
     if through >= NEVER or through + excess > state.ceiling or not has_room(agenda):
         return
+    if fan_out > 1 and not state.keeps_edges:
+        crowd = search.crowds[agenda.boundaries[state.items, 0], start + width]
+        if crowd >= state.beam > 0:
+            return
     number = find_draft(agenda, piece, fan_out)
     item = agenda.items[number]
     if state.keeps_edges:

@@ -103,7 +103,7 @@ class SentenceSearch:
             fill_outside(self._tables.projection, self.bounds, first, last, limit)
         self._outside_ceiling = limit
 
-    def ceilings(self, budget: Budget) -> Iterator[float]:
+    def ceilings(self, budget: Budget, is_hasty: bool) -> Iterator[float]:
         """Yield ever higher ceilings, the last of them infinite; none if there is no parse."""
         least = self.least_cost(budget)
         if least == math.inf:
@@ -111,7 +111,7 @@ class SentenceSearch:
         margin: float = _FIRST_MARGIN
         while margin < _LAST_MARGIN:
             yield least + margin
-            margin += max(_STEP, margin / 6)
+            margin += margin if is_hasty else max(_STEP, margin / 6)
         yield math.inf
 
     def run(

@@ -58,7 +58,7 @@ class Searcher:
         with self.sentence(entries, len(lattice)) as search:
             if k > 1:
                 return self._k_best(search, lexical, k, budget, beam)
-            for ceiling in search.ceilings(budget):
+            for ceiling in search.ceilings(budget, is_hasty=bool(beam)):
                 if agenda := search.run(ceiling, budget, keeps_edges=False, beam=beam):
                     return [self._derivation(agenda, lexical)]
         return []
@@ -92,7 +92,7 @@ class Searcher:
     ) -> list[Derivation]:
         derivations: list[Derivation] = []
         enough = math.inf
-        for ceiling in search.ceilings(budget):
+        for ceiling in search.ceilings(budget, is_hasty=bool(beam)):
             ceiling = min(ceiling, enough)
             if agenda := search.run(ceiling, budget, keeps_edges=True, beam=beam):
                 graph = self._hypergraph(agenda, lexical, budget)

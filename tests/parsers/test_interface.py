@@ -236,6 +236,6 @@ def test_a_grammar_with_every_pattern_of_empty_components_is_refused(limits):
 
 
 def test_a_worker_stops_listing_endless_trees():
-    parser = CYKParser(nltk.CFG.fromstring("S -> S S | 'x'"), max_time=0.5)
+    parser = LeftCornerChartParser(nltk.CFG.fromstring("S -> S S | 'x'"), max_time=0.5)
     with pytest.raises(TimeoutError):
         list(parser.parse_sents([["x"] * 30], n_jobs=1))
