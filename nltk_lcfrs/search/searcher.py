@@ -27,6 +27,8 @@ Lattice = Sequence[Sequence[Rule]]
 
 # Two sums of the same costs may differ by this share, if they are added in another order.
 _ROUNDING = 1e-12
+# A larger workspace is given back after its sentence.
+_MOST_KEPT = 300_000_000
 
 
 class Searcher:
@@ -46,7 +48,7 @@ class Searcher:
         workspace = vars(self._threads).pop("workspace", None)
         workspace = workspace or Workspace(self.tables.fan_out, self._max_memory)
         yield SentenceSearch(self.tables, workspace, lexical_entries(entries), length)
-        if workspace.size < min(self._max_memory / 4, 200e6):
+        if workspace.size < min(self._max_memory / 2, _MOST_KEPT):
             self._threads.workspace = workspace
 
     def best(self, lattice: Lattice, k: int, budget: Budget, beam: int = 0) -> list[Derivation]:

@@ -95,7 +95,7 @@ def _model(header: dict[str, Any], data: bytes) -> Model:
     ]
     marked = [MarkedRule(int(r), tuple(map(str, m)), int(n)) for r, m, n in header["marked_rules"]]
     entries = [Entry(str(w), int(t), str(m), int(n)) for w, t, m, n in header["entries"]]
-    ranks = np.array(header["ranks"], np.int32).reshape(len(rules))
+    ranks = np.array(header["ranks"], np.int64).reshape(len(rules))
     grammars, subrules = int(header["grammars"]), int(ranks.sum())
     weights, states = np.split(np.frombuffer(data, _NUMBER), [grammars * 3 * subrules * STATES])
     return Model(
