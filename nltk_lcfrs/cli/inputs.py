@@ -70,6 +70,8 @@ class Input:
         self, encoding: str | None, tagged: bool, is_word: Callable[[str], bool]
     ) -> Iterator[Sentence]:
         """Yield the lines of a text, or the words of a treebank."""
+        if len(self.sources) == 1 and not self.is_pipe and is_model(self.source):
+            raise InputError("this is a trained model, not sentences", self.source.name)
         if not any(_is_treebank(source, encoding, tagged) for source in self.sources):
             for source in self.sources:
                 yield from read_sentences(source, encoding, tagged, is_word)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import gzip
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import cached_property
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, cast
 
 from nltk_lcfrs.cli.inputs import Input
 from nltk_lcfrs.errors import FileError, InputError
@@ -72,12 +74,33 @@ def growing(name: str) -> Iterator[TextIO]:
     if name in _STANDARD:
         yield sys.stdout
         return
-    opener = gzip.open if name.lower().endswith(".gz") else open
     with ExitStack() as stack:
+        stream = _OpenedLate(name, stack)
+        yield cast(TextIO, stream)
+        stream.file.flush()
+
+
+class _OpenedLate(io.TextIOBase):
+    """Leaves an old file whole until there is something to write."""
+
+    def __init__(self, name: str, stack: ExitStack) -> None:
+        self._name = name
+        self._stack = stack
+
+    @cached_property
+    def file(self) -> TextIO:
+        opener = gzip.open if self._name.lower().endswith(".gz") else open
         try:
             stream = opener(
-                _path(name), "wt", encoding="utf-8", errors="backslashreplace", newline="\n"
+                _path(self._name), "wt", encoding="utf-8", errors="backslashreplace", newline="\n"
             )
         except OSError as error:
-            raise FileError(f"{name}: cannot be written: {error.strerror}") from None
-        yield stack.enter_context(stream)
+            raise FileError(f"{self._name}: cannot be written: {error.strerror}") from None
+        return self._stack.enter_context(stream)
+
+    def write(self, text: str) -> int:
+        return self.file.write(text) if text else 0
+
+    def flush(self) -> None:
+        if "file" in self.__dict__ and not self.file.closed:
+            self.file.flush()

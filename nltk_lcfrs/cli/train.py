@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import itertools
+from pathlib import Path
 
 import click
 
 from nltk_lcfrs.cli import inputs, messages, options, outputs
+from nltk_lcfrs.errors import InputError
+from nltk_lcfrs.formats.sources import find_source
 from nltk_lcfrs.treebank.head_rules import read_head_rules
+from nltk_lcfrs.treebank.model_file import is_model
 from nltk_lcfrs.treebank.parser import TreebankParser
 
 
@@ -32,6 +36,8 @@ def train(
     if output == "-":
         raise click.UsageError("a model is written to a file, not to standard output")
     outputs.check_target(output, heads, *treebanks)
+    if Path(output).is_file() and Path(output).stat().st_size and not is_model(find_source(output)):
+        raise InputError("this is not a model, so it is not overwritten; delete it first", output)
     rules = read_head_rules(heads.name, encoding) if heads else None
     parts = [part.trees(encoding, skip_errors=skip_errors) for part in treebanks]
     TreebankParser.train(itertools.chain(*parts), head_rules=rules).save(output)

@@ -14,7 +14,7 @@ from nltk_lcfrs.errors import InputError, LimitError
 from nltk_lcfrs.formats import alpino, discbracket, export, penn, tiger
 from nltk_lcfrs.formats.detection import assume_format, detect_format, format_for
 from nltk_lcfrs.formats.sources import Source, find_sources, split_name
-from nltk_lcfrs.formats.writing import atomic_writer
+from nltk_lcfrs.formats.writing import atomic_writer, file_name
 from nltk_lcfrs.trees import walk
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 from nltk_lcfrs.trees.words import Word
@@ -141,7 +141,7 @@ def write_treebank(
 
     `format` is export, tiger, discbracket or penn; without it, the extension decides.
     """
-    format = format or format_for(path)
+    format = format or format_for(file_name(path))
     if format is None:
         raise InputError(
             "the extension names no format; use .export, .xml, .discbracket or .mrg, "

@@ -27,8 +27,14 @@ def atomic_writer(path: str | os.PathLike[str]) -> Iterator[TextIO]:
 
     The file is replaced only if the block ends well. Pipes and devices are written in place.
     """
-    with ExitStack() as renames, _writer(os.fspath(path), renames) as stream:
+    with ExitStack() as renames, _writer(file_name(path), renames) as stream:
         yield stream
+
+
+def file_name(path: str | os.PathLike[str]) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the name of a file to write, not a {type(path).__name__}")
+    return os.fspath(path)
 
 
 def write_together(texts: Mapping[str, str]) -> None:

@@ -95,7 +95,9 @@ def _rule(tokens: _Tokens, compact: bool) -> Rule:
         tokens.expect("'->'", "arrow")
     children, variables = _right_hand_side(tokens)
     weight = lexemes.number(tokens.take().text) if tokens.next.kind == "weight" else None
-    tokens.expect("the end of the line (write one rule a line)", "end")
+    tokens.expect(
+        "the end of the line (write one rule a line, with no comma between children)", "end"
+    )
     if compact:
         components = [[p for t in parts for p in _spell(t, variables)] for parts in components]
     unused = dict(variables)

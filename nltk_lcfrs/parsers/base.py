@@ -34,6 +34,8 @@ class BatchParser(ParserI):
 
         With `n_jobs`, joblib does the work, and a terminal shows a progress bar.
         """
+        if not isinstance(sents, Iterable):
+            raise InputError(f"expected sentences, each a list of tokens, not {sents!r}")
         if n_jobs is None:
             return (self.parse(sentence, *args, **kwargs) for sentence in sents)
 
@@ -60,13 +62,11 @@ class Parser(BatchParser):
     _advice = ""
 
     def __init__(self, grammar: Grammar, trace: int = 0, max_time: float | None = 60) -> None:
-        if max_time is not None and not (isinstance(max_time, int | float) and max_time > 0):
-            raise InputError(f"max_time is a number of seconds above 0, or None, not {max_time!r}")
         self._grammar = grammar
         self._model = as_lcfrs(grammar)
         self._build = builder_for(grammar)
         self._trace = trace
-        self._max_time = max_time
+        self._max_time = checked_max_time(max_time)
 
     def grammar(self) -> Grammar:
         return self._grammar
@@ -113,6 +113,12 @@ class Parser(BatchParser):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} for {self._grammar!r}>"
+
+
+def checked_max_time(max_time: float | None) -> float | None:
+    if max_time is not None and not (isinstance(max_time, int | float) and max_time > 0):
+        raise InputError(f"max_time is a number of seconds above 0, or None, not {max_time!r}")
+    return max_time
 
 
 def token_list(tokens: Iterable[Any]) -> list[Any]:

@@ -8,6 +8,7 @@ import io
 import pickle
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sized
+from numbers import Integral
 from typing import Any, TypeVar
 
 import joblib
@@ -26,7 +27,7 @@ def map_sentences(
     work: Callable[[Any, Sentence], Result], parser: Any, sentences: Iterable[Sentence], n_jobs: int
 ) -> Iterator[Result]:
     """Yield ``work(parser, sentence)`` in order, as the results come in."""
-    if not n_jobs:
+    if not (isinstance(n_jobs, Integral) and n_jobs):
         raise InputError("n_jobs is a number of workers, or -1 for one on each core")
     failures: list[Error] = []
     shipment = _Shipment(parser)

@@ -60,7 +60,7 @@ class ViterbiParser(Parser):
         trace: int = 0,
         max_time: float | None = 60,
         *,
-        max_memory: float = 800_000_000,
+        max_memory: float | None = 800_000_000,
         inexact: bool = False,
         compiled: bool | None = None,
     ) -> None:
@@ -70,7 +70,8 @@ class ViterbiParser(Parser):
                 "ViterbiParser needs a grammar with weights, such as an nltk.PCFG; "
                 "the chart parsers take one without"
             )
-        if not max_memory > 0:
+        max_memory = math.inf if max_memory is None else max_memory
+        if not (isinstance(max_memory, int | float) and max_memory > 0):
             raise InputError(f"max_memory is a number of bytes above 0, not {max_memory!r}")
         self._max_memory = max_memory
         self._inexact = inexact

@@ -12,7 +12,7 @@ import numpy as np
 
 from nltk_lcfrs.errors import Error, InputError
 from nltk_lcfrs.formats.sources import Source, find_source
-from nltk_lcfrs.formats.writing import atomic_writer
+from nltk_lcfrs.formats.writing import atomic_writer, file_name
 from nltk_lcfrs.grammars.rules import Rule, Variable
 from nltk_lcfrs.search.arrays import STATES
 from nltk_lcfrs.treebank.model import (
@@ -49,7 +49,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
     ]
     content = b"".join(parts)
     # Its checksum is what shows damage. The writer does the gzipping for a name that asks for it.
-    is_gzipped = os.fspath(path).lower().endswith(".gz")
+    is_gzipped = file_name(path).lower().endswith(".gz")
     with atomic_writer(path) as stream:
         stream.buffer.write(content if is_gzipped else gzip.compress(content, 1, mtime=0))
 

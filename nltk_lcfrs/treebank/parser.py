@@ -13,12 +13,13 @@ from nltk import Tree
 from nltk_lcfrs.errors import InputError, LimitError
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.limits import Budget
-from nltk_lcfrs.parsers.base import BatchParser, token_list
+from nltk_lcfrs.parsers.base import BatchParser, checked_max_time, token_list
 from nltk_lcfrs.parsers.tagged import TaggedToken, weighted_tags
 from nltk_lcfrs.treebank.heads import HeadRules
 from nltk_lcfrs.treebank.lexicon import Reading, normalized
 from nltk_lcfrs.treebank.model import Level, Model, plain_grammar
 from nltk_lcfrs.treebank.model_file import read_model, write_model
+from nltk_lcfrs.treebank.traces import TRACE
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 from nltk_lcfrs.trees.words import Word
 
@@ -76,7 +77,7 @@ class TreebankParser(BatchParser):
         """Yield one tree over ``(word, tag)`` or ``(word, {tag: weight, ...})`` pairs."""
         words, choices = weighted_tags(tagged)
         for tags in choices:
-            if self._tags.keys().isdisjoint(tags):
+            if self._tags.keys().isdisjoint(tags) and TRACE not in tags:
                 listed = ", ".join(map(repr, tags))
                 warnings.warn(
                     f"the model has not seen the tag {listed}; it goes by the word instead",
@@ -100,7 +101,7 @@ class TreebankParser(BatchParser):
         return "\n".join(lines)
 
     def _budget(self) -> Budget:
-        return Budget(self.max_time)
+        return Budget(checked_max_time(self.max_time))
 
     @cached_property
     def _decoder(self) -> Decoder:
@@ -113,12 +114,17 @@ class TreebankParser(BatchParser):
     ) -> Iterator[DiscontinuousTree]:
         if not words:
             return iter([])
-        steps, cause = self._derive(self._readings(words, choices), len(words))
-        tree = self._tree(steps, words, choices, is_fallback=bool(cause))
+        # The model has learnt no traces, so they hang from the root and the rest is parsed.
+        placed = [Word(word, position) for position, word in enumerate(words)]
+        traces = [DiscontinuousTree(TRACE, [w]) for w in placed if TRACE in choices[w.position]]
+        spoken = [word for word in placed if TRACE not in choices[word.position]]
+        choices = [choices[word.position] for word in spoken]
+        steps, cause = self._derive(self._readings(spoken, choices), len(spoken))
+        tree = self._tree(steps, spoken, choices, traces, is_fallback=bool(cause))
         tree.exact, tree.fallback = False, bool(cause)
         return iter([tree])
 
-    def _readings(self, words: list[str], choices: Sequence[dict[str, float]]) -> list[Reading]:
+    def _readings(self, words: Sequence[str], choices: Sequence[dict[str, float]]) -> list[Reading]:
         readings = []
         for position, (word, given) in enumerate(zip(map(normalized, words), choices, strict=True)):
             tags = {self._tags[tag]: weight for tag, weight in given.items() if tag in self._tags}
@@ -128,8 +134,11 @@ class TreebankParser(BatchParser):
 
     def _derive(self, readings: list[Reading], length: int) -> tuple[list[Step], str]:
         """Return a derivation and, if it is a fallback, the cause."""
-        cause = f"it is longer than max_length={self.max_length}"
-        if self.max_length is None or length <= self.max_length:
+        most = self.max_length
+        if most is not None and not (isinstance(most, int) and most > 0):
+            raise InputError(f"max_length is a number of words above 0, or None, not {most!r}")
+        cause = f"it is longer than max_length={most}"
+        if 0 < length <= (most or length):
             decoder, budget = self._decoder, self._budget()
             try:
                 if steps := decoder.parse(readings, budget):
@@ -143,14 +152,14 @@ class TreebankParser(BatchParser):
     def _tree(
         self,
         steps: list[Step],
-        words: list[str],
+        words: list[Word],
         choices: Sequence[dict[str, float]],
+        loose: list[Any],
         is_fallback: bool,
     ) -> DiscontinuousTree:
         """Give each node its labels in the treebank, which may be none or several."""
         model = self._model
         stack: list[list[Any]] = []
-        loose = []
         for step in reversed(steps):
             if not isinstance(step, Reading):
                 symbol, count = step
@@ -160,7 +169,7 @@ class TreebankParser(BatchParser):
             labels, given = model.symbols[step.tag].labels, choices[step.position]
             if given and self._tags.keys().isdisjoint(given):
                 labels = (max(given, key=given.__getitem__),)
-            nodes = _nested(labels, [Word(words[step.position], step.position)])
+            nodes = _nested(labels, [words[step.position]])
             is_loose = len(words) > 1 and labels and labels[0] in model.root_tags
             loose += nodes if is_loose else []
             stack.append([] if is_loose else nodes)

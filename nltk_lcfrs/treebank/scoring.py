@@ -68,6 +68,8 @@ def evaluate(
             _add_sentence(scores, sentence)
             if cutoff is not None and sentence.length <= cutoff:
                 _add_sentence(short, sentence)
+    if max_length is not None and not scores.sentences:
+        raise InputError(f"no sentence to score has at most {max_length} words")
     if cutoff is not None:
         scores.cutoff_length, scores.cutoff = cutoff, _in_order(short)
     return _in_order(scores)
@@ -88,8 +90,10 @@ def _comparisons(
     for number, (gold, parse) in enumerate(pairs, 1):
         try:
             if gold is missing or parse is missing:
-                ended = "gold trees" if gold is missing else "parses"
-                raise InputError(f"the {ended} end after {number - 1}, but the others go on")
+                ended, longer = ("gold trees", "parses")[:: 1 if gold is missing else -1]
+                raise InputError(f"the {ended} end after {number - 1}, but the {longer} go on")
+            if isinstance(parse, Iterator):
+                raise InputError("expected a tree, not an iterator; take one with next()")
             yield _compare(placed(gold), placed(parse), settings)
         except InputError as error:
             known = getattr(parse if gold is missing else gold, "sentence_id", None)
@@ -152,7 +156,7 @@ def _align(
     if (i, j) != (len(gold), len(parse)):
         raise InputError(
             f"the words differ: the gold tree has {_show(gold, i)} "
-            f"where the parse has {_show(parse, j)}"
+            f"where the parse has {_show(parse, j)}" + ("; is a tree missing?" if not i else "")
         )
     pairs = []
     while i or j:

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -33,7 +34,14 @@ def test_jobs_change_nothing(trained):
 
 
 @pytest.mark.parametrize(
-    "command", ["parse model --count", "parse model --best 2", "steps model", "draw model"]
+    "command",
+    [
+        "parse model --count",
+        "parse model --best 2",
+        "steps model",
+        "draw model",
+        "parse model model",
+    ],
 )
 def test_what_a_model_cannot_do(trained, command):
     run = trained(command, "she woke")
@@ -43,3 +51,16 @@ def test_what_a_model_cannot_do(trained, command):
 
 def test_info(trained):
     assert f"on {len(examples.load('treebank'))} trees" in trained("info model").out
+
+
+@pytest.mark.parametrize(
+    "command", ["train example:treebank -o old.mrg", "parse example:wake -o old.mrg"]
+)
+def test_a_run_that_cannot_start_leaves_the_old_file(cli, command):
+    Path("old.mrg").write_text("(S (N owls))")
+    assert cli(command, "wake him up").status == 1
+    assert Path("old.mrg").read_text() == "(S (N owls))"
+
+
+def test_scoring_no_sentence_is_an_error(cli):
+    assert "at most 1 words" in cli("eval example:treebank example:treebank --max-length 1").err

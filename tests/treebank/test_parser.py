@@ -143,3 +143,19 @@ def test_ordinary_mistakes():
 def test_a_used_model_can_be_pickled():
     expected = toy().parse_one(TREES[0].leaves())
     assert pickle.loads(pickle.dumps(toy())).parse_one(TREES[0].leaves()) == expected
+
+
+def test_traces_are_not_parsed_as_words():
+    model = trained("(S (NP (D 0=the) (N 1=owl)) (V 2=hoots))")
+    [tree] = model.tagged_parse([("the", "D"), ("owl", "N"), ("*", "-NONE-"), ("hoots", "V")])
+    assert str(tree) == "(S (NP (D 0=the) (N 1=owl)) (-NONE- 2=*) (V 3=hoots))"
+    assert str(next(model.tagged_parse([("*", "-NONE-")]))) == "(S (-NONE- 0=*))"
+
+
+@pytest.mark.parametrize("name", ["max_time", "max_length"])
+@pytest.mark.parametrize("value", [0, -1, "5"])
+def test_a_bad_budget_is_refused(name, value):
+    model = trained("(S (N 0=owl))")
+    setattr(model, name, value)
+    with pytest.raises(Error, match=name):
+        model.parse_one(["owl"])

@@ -110,7 +110,7 @@ def test_breakdowns_and_reports(score):
 
 
 def test_length_counts_punctuation_but_no_traces(score):
-    assert [score(GOLD, PARSES, max_length=n).sentences for n in (1, 3, 4)] == [0, 1, 2]
+    assert [score(GOLD, PARSES, max_length=n).sentences for n in (3, 4)] == [1, 2]
     traced = ["(S (-NONE- *) (V go))"]
     assert list(score(traced, traced).by_length) == [1]
     assert list(score(traced, traced, "DELETE_LABEL -NONE-").by_length) == [2]
