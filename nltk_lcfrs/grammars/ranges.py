@@ -14,11 +14,6 @@ def show_ranges(ranges: Sequence[Range]) -> str:
     return ", ".join(f"⟨{start},{end}⟩" for start, end in ranges)
 
 
-def paired(boundaries: Sequence[int]) -> tuple[Range, ...]:
-    """Turn the charts' flat (start, end, start, end, …) into ranges."""
-    return tuple(zip(boundaries[::2], boundaries[1::2], strict=False))
-
-
 class Instantiation(NamedTuple):
     """A rule with a range vector for its left-hand side, and one for each child."""
 
