@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -140,12 +141,16 @@ class TreebankParser(BatchParser):
         cause = f"it is longer than max_length={most}"
         if 0 < length <= (most or length):
             decoder, budget = self._decoder, self._budget()
+            cause = "no parse has the likely tags"
             try:
                 if steps := decoder.parse(readings, budget):
                     return steps, ""
-                return decoder.fragments(readings, budget), "no parse has the likely tags"
             except LimitError as error:
-                cause = str(error).partition(";")[0]
+                cause = "the search ran out of memory"
+                if isinstance(error, TimeoutError):
+                    cause = f"the search ran past max_time={self.max_time}"
+            with contextlib.suppress(LimitError):
+                return decoder.fragments(readings, budget), cause
         likeliest = {r.position: r for r in sorted(readings, key=lambda r: r.weight)}
         return [(0, length), *likeliest.values()], cause
 
