@@ -74,7 +74,7 @@ class SentenceSearch:
         return 1 + _ROW_STEPS // ((rules + self._symbols) * (1 + self._length // LANES))
 
     def least_cost(self, budget: Budget) -> float:
-        """Return the cost of the projection's best parse. After a timeout, this goes on."""
+        """Return the cost of the projection's best parse."""
         length, row = self._length, self._length + LANES
         if not self._free:
             self._free = scan(self._bounds(row * (1 + len(self._entries))), self._entries)

@@ -14,7 +14,7 @@ from nltk_lcfrs import LCFRS, Error, ViterbiParser
 from tests.data import ROOT
 from tests.parsers.test_viterbi import WAKE, alpino, logprobs, table
 
-# Each of the n⁶ triples of spans is an item, and the projection cannot tell that z never comes.
+# Each triple of spans is an item, and the projection cannot tell that the x come in threes.
 ENDLESS = LCFRS.fromstring("""
     S(X Y Z 'y') -> A(X, Y, Z) [0.5]
     S(X) -> W(X) [0.25]
