@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
@@ -11,11 +10,11 @@ import click
 
 from nltk_lcfrs import examples
 from nltk_lcfrs.errors import InputError, MissingFileError
-from nltk_lcfrs.formats.detection import assume_format, detect_format
+from nltk_lcfrs.formats.detection import detect_format
 from nltk_lcfrs.formats.grammars import read_grammar
 from nltk_lcfrs.formats.sentences import Sentence, read_sentences, split_sentence
 from nltk_lcfrs.formats.sources import Source, find_source, find_sources
-from nltk_lcfrs.formats.treebanks import READERS, read_treebank
+from nltk_lcfrs.formats.treebanks import read_sources
 from nltk_lcfrs.grammars.lcfrs import Grammar
 from nltk_lcfrs.treebank.model_file import is_model
 from nltk_lcfrs.treebank.parser import TreebankParser
@@ -62,9 +61,7 @@ class Input:
     ) -> Iterator[DiscontinuousTree]:
         if len(self.sources) == 1 and is_model(self.source):
             raise InputError("this is a trained model, not a treebank", self.source.name)
-        if self.is_pipe:
-            return _piped_trees(self.source, encoding, format, skip_errors)
-        return read_treebank(self.name, format, encoding=encoding, skip_errors=skip_errors)
+        return read_sources(self.sources, self.name, format, encoding, skip_errors)
 
     def sentences(
         self, encoding: str | None, tagged: bool, is_word: Callable[[str], bool]
@@ -91,20 +88,6 @@ def _is_treebank(source: Source, encoding: str | None, tagged: bool) -> bool:
         if tagged and next(read_sentences(source, encoding, tagged), None):
             return False
     return detect_format(source, encoding) is not None
-
-
-def _piped_trees(
-    source: Source, encoding: str | None, format: str | None, skip_errors: bool
-) -> Iterator[DiscontinuousTree]:
-    if not (format := format or assume_format(source, encoding)):
-        raise InputError(f"not a treebank in any of the formats {', '.join(READERS)}", source.name)
-    for result in READERS[format](source, encoding):
-        if not isinstance(result, InputError):
-            yield result
-        elif skip_errors:
-            warnings.warn(f"{result.at(source.name)}; the sentence is skipped", stacklevel=1)
-        else:
-            raise result.at(source.name)
 
 
 def sentence_file(name: str | None, typed: Sequence[str]) -> Input | None:

@@ -18,6 +18,7 @@ from nltk_lcfrs.formats.sentences import Sentence
 from nltk_lcfrs.formats.treebanks import WRITERS, write_trees
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.parsers.explainer import Explainer
+from nltk_lcfrs.treebank.rebuild import placed
 from nltk_lcfrs.trees import brackets, pictures
 from nltk_lcfrs.trees.tree import DiscontinuousTree
 
@@ -141,9 +142,7 @@ def _making_room(parse: Parse) -> Parse:
 
 
 def _annotated(parse: Parse) -> DiscontinuousTree:
-    tree = parse.tree
-    if not isinstance(tree, DiscontinuousTree):
-        tree = DiscontinuousTree.convert(tree)
+    tree = placed(parse.tree)
     tree.exact = parse.outcome != _INEXACT
     name = str(parse.number) if parse.id is None else parse.id
     tree.sentence_id = name if parse.rank == 1 else f"{name}-{parse.rank}"

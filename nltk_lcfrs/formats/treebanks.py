@@ -59,9 +59,16 @@ def read_treebank(
     `format` is export, tiger, alpino, discbracket or penn; without it, the content decides.
     A bad sentence is an error, or with `skip_errors` a warning. Both give its file and line.
     """
+    return read_sources(find_sources(path), str(path), format, encoding, skip_errors)
+
+
+def read_sources(
+    sources: list[Source], name: str, format: str | None, encoding: str | None, skip_errors: bool
+) -> Iterator[DiscontinuousTree]:
+    """Read files that are already found. A pipe cannot be looked up twice."""
     if format is not None and format not in READERS:
         raise InputError(f"{format!r} is not one of the formats {', '.join(READERS)}")
-    return _read(_choose(find_sources(path), str(path), format, encoding), encoding, skip_errors)
+    return _read(_choose(sources, name, format, encoding), encoding, skip_errors)
 
 
 def _choose(

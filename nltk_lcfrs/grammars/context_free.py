@@ -84,6 +84,10 @@ class ContextFree:
     def size(self) -> int:
         return len(self.labels) + len(self.words)
 
+    def nltk_symbols(self) -> list[Hashable]:
+        """Return NLTK's symbols, indexed by their codes."""
+        return [*map(nltk.Nonterminal, self.labels), *reversed(self.words)]
+
     def name(self, symbol: int) -> Hashable:
         return self.labels[symbol] if symbol >= 0 else self.words[~symbol]
 
@@ -117,7 +121,7 @@ class ContextFree:
     def to_nltk(self) -> nltk.CFG:
         if not self.productions:
             raise InputError("the grammar derives no sentence, so no rule is left")
-        symbols = [*map(nltk.Nonterminal, self.labels), *reversed(self.words)]
+        symbols = self.nltk_symbols()
         productions = []
         for production in sorted(self.productions, key=lambda p: p.lhs != self.start):
             sides = symbols[production.lhs], [symbols[symbol] for symbol in production.rhs]

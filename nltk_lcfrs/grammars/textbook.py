@@ -37,7 +37,7 @@ def first_sets(cfg: Grammar) -> dict[Nonterminal, set[Terminal]]:
 def left_corners(cfg: Grammar) -> set[Pair]:
     """Return LC: the pairs (A, X) for the rules A → X α, where nullable symbols may precede X."""
     grammar = _encoded(cfg)
-    symbols = _symbols(grammar)
+    symbols = grammar.nltk_symbols()
     children = Corners(grammar).children
     return {(symbols[a], symbols[x]) for a, corners in enumerate(children) for x in corners}
 
@@ -45,7 +45,7 @@ def left_corners(cfg: Grammar) -> set[Pair]:
 def left_corner_closure(cfg: Grammar) -> set[Pair]:
     """Return LC*: the pairs (A, X) with A ⇒* X α, so (A, A) too."""
     grammar = _encoded(cfg)
-    symbols = _symbols(grammar)
+    symbols = grammar.nltk_symbols()
     above = Corners(grammar).above
     codes = range(-len(grammar.words), len(grammar.labels))
     return {(symbols[a], symbols[x]) for x in codes for a in graphs.bits(above[x])}
@@ -83,8 +83,3 @@ def remove_left_recursion(cfg: Grammar) -> nltk.CFG:
 
 def _encoded(cfg: Grammar) -> ContextFree:
     return ContextFree.of(as_lcfrs(cfg))
-
-
-def _symbols(grammar: ContextFree) -> list[Hashable]:
-    """Return NLTK's symbols, indexed by their codes."""
-    return [*map(Nonterminal, grammar.labels), *reversed(grammar.words)]

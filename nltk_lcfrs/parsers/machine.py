@@ -14,7 +14,7 @@ from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.grammars.rules import Terminal
 from nltk_lcfrs.limits import Budget
 from nltk_lcfrs.steps.notation import Names
-from nltk_lcfrs.steps.tables import Span
+from nltk_lcfrs.trees.words import Span
 
 
 class Move(NamedTuple):

@@ -12,7 +12,7 @@ from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.parsers.machine import Constituent, Machine, Move, Tables, listed
 from nltk_lcfrs.parsers.stack import StackParser
 from nltk_lcfrs.steps.notation import Names
-from nltk_lcfrs.steps.tables import Span
+from nltk_lcfrs.trees.words import Span
 
 
 class Entry(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from nltk_lcfrs.limits import Budget
 from nltk_lcfrs.steps.steps import Step
-from nltk_lcfrs.steps.tables import Span
+from nltk_lcfrs.trees.words import Span
 
 
 class Inference(NamedTuple):

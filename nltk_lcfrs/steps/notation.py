@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from nltk_lcfrs.grammars.context_free import ContextFree, Production
 from nltk_lcfrs.grammars.rules import Rule, Variable
-from nltk_lcfrs.steps.tables import Span
+from nltk_lcfrs.trees.words import Span
 
 _SIGNS = frozenset(["ε", "•", "→", "$", ",", "?"])
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import overload
 
 from nltk_lcfrs.steps.rendering import Renderable
-from nltk_lcfrs.steps.tables import Outcome, Row, Span, Table, heading, plain_cells
+from nltk_lcfrs.steps.tables import Outcome, Row, Table, heading, plain_cells
 from nltk_lcfrs.steps.triangle import Triangle
+from nltk_lcfrs.trees.words import Span
 
 _WAYS_SHOWN = 4
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from nltk_lcfrs.trees.words import Span
+
 Outcome = Literal["", "goal", "dead end"]
-Span = tuple[int, int]
 
 
 class Line(NamedTuple):

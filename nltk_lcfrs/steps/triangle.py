@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from nltk_lcfrs.steps.rendering import Renderable
-from nltk_lcfrs.steps.tables import Cell, Line, Row, Span, Table, heading, plain_cells
+from nltk_lcfrs.steps.tables import Cell, Line, Row, Table, heading, plain_cells
+from nltk_lcfrs.trees.words import Span
 
 Indexing = Literal["length", "span"]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from nltk import Tree
 
-from nltk_lcfrs.errors import InputError, LimitError
+from nltk_lcfrs.errors import InputError, LimitError, TimeLimitError
 from nltk_lcfrs.grammars.lcfrs import LCFRS
 from nltk_lcfrs.limits import Budget
 from nltk_lcfrs.parsers.base import BatchParser, checked_max_time, token_list
@@ -138,21 +137,21 @@ class TreebankParser(BatchParser):
         most = self.max_length
         if most is not None and not (isinstance(most, int) and most > 0):
             raise InputError(f"max_length is a number of words above 0, or None, not {most!r}")
-        cause = f"it is longer than max_length={most}"
-        if 0 < length <= (most or length):
-            decoder, budget = self._decoder, self._budget()
+        if not 0 < length <= (most or length):
+            return _flat(readings, length), f"it is longer than max_length={most}"
+        decoder, budget = self._decoder, self._budget()
+        try:
+            if steps := decoder.parse(readings, budget):
+                return steps, ""
             cause = "no parse has the likely tags"
-            try:
-                if steps := decoder.parse(readings, budget):
-                    return steps, ""
-            except LimitError as error:
-                cause = "the search ran out of memory"
-                if isinstance(error, TimeoutError):
-                    cause = f"the search ran past max_time={self.max_time}"
-            with contextlib.suppress(LimitError):
-                return decoder.fragments(readings, budget), cause
-        likeliest = {r.position: r for r in sorted(readings, key=lambda r: r.weight)}
-        return [(0, length), *likeliest.values()], cause
+        except TimeLimitError:
+            cause = f"the search ran past max_time={self.max_time}"
+        except LimitError:
+            cause = "the search ran out of memory"
+        try:
+            return decoder.fragments(readings, budget), cause
+        except LimitError:
+            return _flat(readings, length), cause
 
     def _tree(
         self,
@@ -204,6 +203,12 @@ def _words(tokens: Iterable[str]) -> list[str]:
             advice = "; tagged_parse takes (word, tag) pairs" * isinstance(word, tuple)
             raise InputError(f"token {position} is {word!r}, not a word{advice}")
     return words
+
+
+def _flat(readings: list[Reading], length: int) -> list[Step]:
+    """Put each word, with its likeliest tag, right under the start symbol."""
+    likeliest = {r.position: r for r in sorted(readings, key=lambda r: r.weight)}
+    return [(0, length), *likeliest.values()]
 
 
 def _nested(labels: Sequence[str], children: list[Any]) -> list[Any]:

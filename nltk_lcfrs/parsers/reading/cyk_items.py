@@ -12,8 +12,9 @@ from nltk_lcfrs.grammars.context_free import Production
 from nltk_lcfrs.limits import Budget
 from nltk_lcfrs.steps import notation
 from nltk_lcfrs.steps.deduction import ChartReader, Description, Inference
-from nltk_lcfrs.steps.tables import Line, Span
+from nltk_lcfrs.steps.tables import Line
 from nltk_lcfrs.steps.triangle import Indexing, Triangle, indices
+from nltk_lcfrs.trees.words import Span
 
 if TYPE_CHECKING:
     from nltk_lcfrs.parsers.cyk import Cell, CYKChart, Entry

@@ -9,7 +9,7 @@ from nltk_lcfrs.grammars.rules import Variable
 from nltk_lcfrs.parsers.earley_chart import Active, EarleyChart, Found
 from nltk_lcfrs.steps import notation
 from nltk_lcfrs.steps.deduction import ChartReader, Description, Inference
-from nltk_lcfrs.steps.tables import Span
+from nltk_lcfrs.trees.words import Span
 
 if TYPE_CHECKING:
     from nltk_lcfrs.parsers.lcfrs_cyk import LCFRSCYKChart

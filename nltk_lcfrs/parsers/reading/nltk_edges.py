@@ -28,8 +28,7 @@ class EdgeWriter:
         self._target = target
         self._budget = budget
         self._size = 0
-        grammar = chart.tree.grammar
-        self._symbols = [*map(Nonterminal, grammar.labels), *reversed(grammar.words)]
+        self._symbols = chart.tree.grammar.nltk_symbols()
         self._through: dict[Prefix, list[Sides]] = {}
         #: The complete edges of each symbol and span.
         self._complete: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
